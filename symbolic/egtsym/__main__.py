@@ -1,0 +1,3 @@
+from egtsym.cli.main import run
+
+run()

@@ -1,0 +1,1 @@
+"""Exact arithmetic: rational functions, integer roots, and the bridge to sympy."""

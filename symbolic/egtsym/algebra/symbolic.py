@@ -1,0 +1,225 @@
+"""The bridge to sympy, in which every public result is given. Symbols carry no assumptions."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from sympy.printing.str import StrPrinter
+
+from egtsym.algebra.quotient import Polynomial, Quotient, to_fraction
+from egtsym.model.expression import COMPARISONS, SERIES, Expr, Rational
+from egtsym.model.parser import parse
+
+Sympy = Any
+"""A sympy expression or condition."""
+
+
+def binomial(top: Sympy, bottom: Sympy) -> Sympy:
+    """sympy's binomial, spared its slow search for a simplification that symbols rarely allow."""
+    top, bottom = sympy.S(top), sympy.S(bottom)
+    if bottom.is_Integer and (top.is_Integer or bottom <= 1):
+        return sympy.binomial(top, bottom)
+    return sympy.binomial(top, bottom, evaluate=False)
+
+
+def _guarded_binomial(top: Sympy, bottom: Sympy) -> Sympy:
+    # The language's binomial is 0 for a negative top, and sympy's is not.
+    return sympy.Piecewise((binomial(top, bottom), top >= bottom), (0, True))
+
+
+def _series(kind: Any) -> Callable[..., Sympy]:
+    def build(body: Sympy, index: Sympy, first: Sympy, last: Sympy) -> Sympy:
+        return kind(body, (index, first, last))
+
+    return build
+
+
+_BUILDERS: dict[str, Callable[..., Sympy]] = {
+    "true": lambda: sympy.true,
+    "false": lambda: sympy.false,
+    "add": sympy.Add,
+    "mul": sympy.Mul,
+    "neg": lambda value: -value,
+    "div": lambda top, bottom: top / bottom,
+    "pow": sympy.Pow,
+    "exp": sympy.exp,
+    "min": sympy.Min,
+    "max": sympy.Max,
+    "choose": binomial,
+    "binomial": _guarded_binomial,
+    "where": lambda condition, then, otherwise: sympy.Piecewise((then, condition), (otherwise, True)),
+    "and": sympy.And,
+    "or": sympy.Or,
+    "not": sympy.Not,
+    "<": sympy.Lt,
+    "<=": sympy.Le,
+    "==": sympy.Eq,
+    "!=": sympy.Ne,
+    ">=": sympy.Ge,
+    ">": sympy.Gt,
+    "sum": _series(sympy.Sum),
+    "product": _series(sympy.Product),
+}
+
+
+@lru_cache(maxsize=20_000)
+def to_sympy(expr: Expr) -> Sympy:
+    if expr.op == "number":
+        return rational(expr.value)
+    if expr.op == "name":
+        return sympy.Symbol(expr.text)
+    if expr.op in SERIES or expr.op in COMPARISONS:
+        return _branchless(expr, frozenset(), frozenset())
+    return _BUILDERS[expr.op](*map(to_sympy, expr.args))
+
+
+def summand(expr: Expr, indices: Iterable[str]) -> Sympy:
+    """`expr` in a form that is safe inside a sympy Sum over `indices`."""
+    return _branchless(expr, frozenset(indices), frozenset())
+
+
+def _branchless(expr: Expr, indices: frozenset[str], tested: frozenset[str]) -> Sympy:
+    """`expr` with indicators instead of Piecewise, whose conditions sympy lifts out of the sums that bind them.
+
+    Both branches then have to be finite, so a divisor that a condition may guard is raised to 1 where it is 0.
+    """
+    if not expr.args:
+        return to_sympy(expr)
+    if expr.op == "where":
+        holds = _indicator(expr.args[0], indices, tested)
+        then, otherwise = (_branchless(arg, indices, tested | indices | expr.args[0].names) for arg in expr.args[1:])
+        return holds * then + (1 - holds) * otherwise
+    if expr.op in SERIES:
+        indices |= expr.args[1].names
+    args = [_branchless(arg, indices, tested) for arg in expr.args]
+    if expr.op == "binomial":
+        return sympy.Heaviside(args[0] - args[1], 1) * binomial(*args)
+    if expr.op == "div" and tested and (expr.args[1].names & tested or args[1] == 0):
+        constant, rest = args[1].as_coeff_add()
+        if not (constant > 0 and all(str(term) in indices for term in rest)):
+            args[1] += sympy.KroneckerDelta(args[1], 0)
+    return _BUILDERS[expr.op](*args)
+
+
+def _indicator(condition: Expr, indices: frozenset[str], tested: frozenset[str]) -> Sympy:
+    if condition.op in COMPARISONS:
+        left, right = (_branchless(arg, indices, tested) for arg in condition.args)
+        if condition.op in ("==", "!="):
+            equal = sympy.KroneckerDelta(left, right)
+            return equal if condition.op == "==" else 1 - equal
+        return sympy.Heaviside(left - right if ">" in condition.op else right - left, int("=" in condition.op))
+    parts = [_indicator(arg, indices, tested | condition.names) for arg in condition.args]
+    if condition.op in ("and", "true"):
+        return sympy.Mul(*parts)
+    none = sympy.Mul(*(1 - part for part in parts))
+    return none if condition.op == "not" else 1 - none
+
+
+def from_sympy(value: Sympy) -> Expr:
+    return parse(to_text(value))
+
+
+def rational(value: Rational) -> Sympy:
+    return sympy.Rational(value.numerator, value.denominator)
+
+
+def expanded(polynomial: Polynomial) -> Sympy:
+    symbols = [sympy.Symbol(variable) for variable in polynomial.context().names()]
+    return sympy.Add(
+        *(
+            sympy.Mul(rational(to_fraction(c)), *(s ** int(e) for s, e in zip(symbols, powers, strict=True) if e))
+            for powers, c in polynomial.terms()
+        )
+    )
+
+
+def factored(value: Quotient | Rational) -> Sympy:
+    """A product of irreducible factors. A lone factor takes its number in: (6*M + 9)/(6*M + 25)."""
+    return _factored(value, value.top.context()) if isinstance(value, Quotient) else rational(value)
+
+
+@lru_cache(maxsize=20_000)
+def _factored(value: Quotient, _ring: object) -> Sympy:
+    (top_scale, top), (bottom_scale, bottom) = value.top.factor(), value.bottom.factor()
+    scale = to_fraction(top_scale / bottom_scale)
+    above, below = (
+        _product(number, factors) for number, factors in ((scale.numerator, top), (scale.denominator, bottom))
+    )
+    if below.is_Integer:
+        return above / below
+    return sympy.Mul(*above.as_ordered_factors(), *(1 / factor for factor in below.as_ordered_factors()))
+
+
+def _product(number: int, factors: list[tuple[Polynomial, int]]) -> Sympy:
+    return sympy.Mul(number, *(expanded(factor) ** int(power) for factor, power in factors))
+
+
+class _TextPrinter(StrPrinter):  # type: ignore[misc]
+    def _print_Piecewise(self, expr: Sympy) -> str:
+        *branches, (last, _) = expr.args
+        opened = "".join(f"where({self._print(condition)}, {self._print(value)}, " for value, condition in branches)
+        return f"{opened}{self._print(last)}{')' * len(branches)}"
+
+    def _print_KroneckerDelta(self, expr: Sympy) -> str:
+        return f"where({self.stringify(expr.args[::-1], ' == ')}, 1, 0)"
+
+    def _print_Heaviside(self, expr: Sympy) -> str:
+        return f"where({self._print(expr.args[0])} {'>=' if expr.args[1] == 1 else '>'} 0, 1, 0)"
+
+    def _print_ITE(self, expr: Sympy) -> str:
+        return str(self._print(expr.to_nnf(simplify=False)))
+
+    def _print_Relational(self, expr: Sympy) -> str:
+        return f"{self._print(expr.lhs)} {expr.rel_op} {self._print(expr.rhs)}"
+
+    def _print_And(self, expr: Sympy) -> str:
+        return " and ".join(self._clauses(expr))
+
+    def _print_Or(self, expr: Sympy) -> str:
+        return " or ".join(self._clauses(expr))
+
+    def _clauses(self, expr: Sympy) -> list[str]:
+        nested = (sympy.And, sympy.Or, sympy.ITE)
+        clauses = sorted(expr.args, key=clause_order)
+        return [f"({self._print(arg)})" if isinstance(arg, nested) else self._print(arg) for arg in clauses]
+
+    def _print_Not(self, expr: Sympy) -> str:
+        return f"not ({self._print(expr.args[0])})"
+
+    def _print_BooleanTrue(self, _: Sympy) -> str:
+        return "0 == 0"
+
+    def _print_BooleanFalse(self, _: Sympy) -> str:
+        return "0 == 1"
+
+    def _print_Exp1(self, _: Sympy) -> str:
+        return "exp(1)"
+
+    def _print_Pow(self, expr: Sympy, rational: bool = False) -> str:
+        return str(super()._print_Pow(expr, rational=True))
+
+    def _print_Min(self, expr: Sympy) -> str:
+        return f"{type(expr).__name__.lower()}({self.stringify(expr.args, ', ')})"
+
+    def _print_Sum(self, expr: Sympy) -> str:
+        text = str(self._print(expr.function))
+        for bounds in expr.limits:
+            text = f"{type(expr).__name__.lower()}({text}, {self.stringify(bounds, ', ')})"
+        return text
+
+    _print_Max = _print_Min
+    _print_Product = _print_Sum
+
+
+def clause_order(clause: Sympy) -> tuple[int, str, bool, str]:
+    """A reading order for the parts of a condition: the simplest first, and a lower bound before its upper one."""
+    if not clause.is_Relational:
+        return len(clause.free_symbols) + len(clause.args), "", False, to_text(clause)
+    return len(clause.free_symbols), to_text(clause.lhs), clause.rel_op[0] != ">", to_text(clause)
+
+
+@lru_cache(maxsize=20_000)
+def to_text(value: Sympy) -> str:
+    """`value` in the expression language, so that it reads back in."""
+    return str(_TextPrinter().doprint(value))

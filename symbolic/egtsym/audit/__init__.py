@@ -1,0 +1,1 @@
+"""Claims, the LaTeX reader and verdicts."""

@@ -1,0 +1,58 @@
+"""The `egtsym` command. Commands import what they compute with only when they run, so `--help` stays fast."""
+
+import io
+import signal
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from egtsym.cli import models, payoffs
+from egtsym.model.errors import EgtsymError
+from egtsym.version import __version__
+
+app = typer.Typer(
+    help="Derive, check and explore evolutionary games in finite populations.",
+    epilog="Example: egtsym derive liu2017 -s 5a",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+app.command("list")(models.list_models)
+app.command()(models.new)
+app.command()(payoffs.payoffs)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"egtsym {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def run() -> None:
+    warnings.showwarning = _show_warning
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="egtsym")
+    except EgtsymError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,58 @@
+"""`egtsym payoffs`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from egtsym.cli.options import JsonOption, ModelArgument, ScenarioOption, SetOption, assignments, load_games
+from egtsym.cli.output import print_heading, print_json, print_table
+
+
+def payoffs(
+    model: ModelArgument,
+    scenario: ScenarioOption = None,
+    settings: SetOption = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(metavar="X=10,Y=90", help="Give the payoffs in this population, at the reference values."),
+    ] = None,
+    json: JsonOption = False,
+) -> None:
+    """Derive the average payoffs, in a mixed population and for each pair.
+
+    Every parameter stays symbolic unless you --set it.
+
+    Example: egtsym payoffs liu2017 -s 5a
+    """
+    from egtsym.algebra.symbolic import to_text
+    from egtsym.payoffs.average import payoff
+    from egtsym.payoffs.population import payoffs_in
+
+    _, games = load_games(model, scenario, settings)
+    results: list[dict[str, Any]] = []
+    for game in games:
+        game.warn_of_broken_assumptions()
+        if at:
+            mixed, pairs = payoffs_in(game, assignments(at, "--at"))
+        else:
+            mixed = {h: payoff(game, h) for h in game.strategies}
+            pairs = {h: {q: payoff(game, h, q) for q in game.strategies if q != h} for h in game.strategies}
+        results.append(
+            {
+                "name": game.name,
+                "strategies": list(game.strategies),
+                "mixed": {h: None if value is None else to_text(value) for h, value in mixed.items()},
+                "pairs": {h: {q: to_text(value) for q, value in row.items()} for h, row in pairs.items()},
+            }
+        )
+    if json:
+        print_json({"scenarios": results})
+        return
+    for game, result in zip(games, results, strict=True):
+        print_heading(game.name, game.title)
+        print("In this population" if at else "In a mixed population (a strategy's symbol stands for its count)")
+        print_table([(h, value or "(absent)") for h, value in result["mixed"].items()])
+        if not at:
+            print("With two strategies present")
+            print_table([(f"{h} against {q}", value) for h, row in result["pairs"].items() for q, value in row.items()])
+        print()

@@ -1,0 +1,1 @@
+"""Exact results: fixation limits, the regions where they hold, and stationary distributions."""

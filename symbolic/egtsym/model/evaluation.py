@@ -1,0 +1,163 @@
+"""The exact value of an expression."""
+
+import math
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpz
+
+from egtsym.model import limits
+from egtsym.model.errors import InexactError, UndefinedError
+from egtsym.model.expression import COMPARISONS, Expr
+
+Value = Any
+"""An int or a Fraction, a truth value, or an element of the field that a subclass of `Evaluator` computes in."""
+
+Values = Mapping[str, Value]
+
+_MOST_BITS = limits.NUMBER_DIGITS.most * 33 // 10
+
+
+class Evaluator:
+    """Evaluates in rational numbers. A subclass widens the field by overriding the public methods.
+
+    `where`, `and` and `or` evaluate only what they need, so a guarded division by zero is no error.
+    """
+
+    def __init__(self) -> None:
+        self._terms = 0
+        self._operations: dict[str, Callable[[Expr, Values], Value]] = {
+            "number": lambda expr, _: expr.value,
+            "name": lambda expr, values: values[expr.text],
+            "true": lambda *_: True,
+            "false": lambda *_: False,
+            "add": self._add,
+            "mul": self._multiply,
+            "neg": lambda expr, values: -self._value(expr.args[0], values),
+            "div": lambda expr, values: self.divide(*self._arguments(expr, values)),
+            "pow": lambda expr, values: self.power(*self._arguments(expr, values)),
+            "exp": lambda expr, values: self.exponential(*self._arguments(expr, values)),
+            "and": lambda expr, values: all(self._value(arg, values) for arg in expr.args),
+            "or": lambda expr, values: any(self._value(arg, values) for arg in expr.args),
+            "not": lambda expr, values: not self._value(expr.args[0], values),
+            "where": self._where,
+            **dict.fromkeys(("binomial", "choose"), lambda expr, values: self.binomial(*self._arguments(expr, values))),
+            **dict.fromkeys(("min", "max"), self._extreme),
+            **dict.fromkeys(("sum", "product"), self._series),
+            **dict.fromkeys(COMPARISONS, self._compare),
+        }
+
+    def __call__(self, expr: Expr, values: Values) -> Value:
+        self._terms = 0
+        return self._value(expr, values)
+
+    def has_sign(self, value: Value, signs: frozenset[int]) -> bool:
+        return (value > 0) - (value < 0) in signs
+
+    def whole(self, value: Value, role: str) -> int:
+        if value.denominator != 1:
+            raise UndefinedError(f"{role} is {value}", "It must be a whole number.")
+        return int(value)
+
+    def divide(self, top: Value, bottom: Value) -> Value:
+        if not bottom:
+            raise UndefinedError("division by zero", "Change the value, or guard it with where(x == 0, ..., ...).")
+        return _bounded(Fraction(top, bottom) if type(top) is type(bottom) is int else top / bottom)
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        limits.EXPONENT.check(max(abs(exponent.numerator), exponent.denominator))
+        if exponent.denominator != 1:
+            base = self.root(base, exponent.denominator)
+        limits.NUMBER_DIGITS.check((_bits(base) - 1) * abs(exponent.numerator) * 10 // 33)
+        result = _bounded(base ** abs(exponent.numerator))
+        return self.divide(1, result) if exponent < 0 else result
+
+    def root(self, base: Value, degree: int) -> Value:
+        if base < 0:
+            raise UndefinedError(f"the negative number {base} has a fractional exponent", "Keep the base from 0 up.")
+        root = Fraction(int(fmpz(base.numerator).root(degree)), int(fmpz(base.denominator).root(degree)))
+        if root**degree != base:
+            raise InexactError(f"({base})^(1/{degree}) is irrational", "Exact results need rational values.")
+        return root
+
+    def exponential(self, exponent: Value) -> Value:
+        if exponent:
+            raise InexactError(f"exp({exponent}) is irrational", "Exact results need rational values.")
+        return 1
+
+    def binomial(self, top: Value, bottom: Value) -> Value:
+        chosen = self.whole(bottom, "the lower argument of a binomial")
+        if chosen < 0 or self.has_sign(top - chosen, COMPARISONS["<"]):
+            return 0
+        if isinstance(top, int | Fraction) and top.denominator == 1:
+            chosen = min(chosen, int(top) - chosen)
+            limits.NUMBER_DIGITS.check(chosen * _bits(top) * 10 // 33)
+            return math.comb(int(top), chosen)
+        limits.POLYNOMIAL_DEGREE.check(chosen)
+        result: Value = 1
+        for taken in range(chosen):
+            result = self.divide(result * (top - taken), taken + 1)
+        return result
+
+    def _value(self, expr: Expr, values: Values) -> Value:
+        return self._operations[expr.op](expr, values)
+
+    def _arguments(self, expr: Expr, values: Values) -> list[Value]:
+        return [self._value(arg, values) for arg in expr.args]
+
+    def _add(self, expr: Expr, values: Values) -> Value:
+        total = self._value(expr.args[0], values)
+        for arg in expr.args[1:]:
+            total = _bounded(total + self._value(arg, values))
+        return total
+
+    def _multiply(self, expr: Expr, values: Values) -> Value:
+        total = self._value(expr.args[0], values)
+        for arg in expr.args[1:]:
+            total = _bounded(total * self._value(arg, values))
+        return total
+
+    def _where(self, expr: Expr, values: Values) -> Value:
+        return self._value(expr.args[1 if self._value(expr.args[0], values) else 2], values)
+
+    def _compare(self, expr: Expr, values: Values) -> bool:
+        left, right = self._arguments(expr, values)
+        return self.has_sign(left - right, COMPARISONS[expr.op])
+
+    def _extreme(self, expr: Expr, values: Values) -> Value:
+        best, *rest = self._arguments(expr, values)
+        for value in rest:
+            if self.has_sign(value - best, COMPARISONS["<" if expr.op == "min" else ">"]):
+                best = value
+        return best
+
+    def _series(self, expr: Expr, values: Values) -> Value:
+        body, index, *bounds = expr.args
+        first, last = (self.whole(self._value(bound, values), f"a bound of the {expr.op}") for bound in bounds)
+        self._terms += max(0, last - first + 1)
+        limits.SUM_TERMS.check(self._terms)
+        scope = dict(values)
+        total: Value = 0 if expr.op == "sum" else 1
+        for position in range(first, last + 1):
+            scope[index.text] = position
+            term = self._value(body, scope)
+            total = _bounded(total + term if expr.op == "sum" else total * term)
+        return total
+
+
+def evaluate(expr: Expr, values: Values) -> Value:
+    """The rational value, or the truth value, of `expr` at rational `values`."""
+    return Evaluator()(expr, values)
+
+
+def _bits(value: Value) -> int:
+    if type(value) is int:
+        return value.bit_length()
+    return max(value.numerator.bit_length(), value.denominator.bit_length()) if type(value) is Fraction else 0
+
+
+def _bounded(value: Value) -> Value:
+    if _bits(value) > _MOST_BITS:
+        limits.NUMBER_DIGITS.check(limits.NUMBER_DIGITS.most + 1)
+    return value

@@ -1,0 +1,142 @@
+"""A whole declared model, checked as it is made."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from egtsym.model import fields, limits
+from egtsym.model.declaration import Amount, Rule, Scenario, Strategy
+from egtsym.model.display import Displayable
+from egtsym.model.errors import EgtsymError, located, quote, unknown
+from egtsym.model.expression import ONE, ZERO, Expr
+from egtsym.model.game import UPDATE_RULES, Game, Role, Rulebook, Sanction
+from egtsym.model.parser import parse_condition, require_declared
+from egtsym.model.validation import Vocabulary, parse_definitions, require_rivals
+
+_ONLY_SCENARIO = "default"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Model(Displayable):
+    """Strategies, rules and scenarios. The fields are the keys of the model file; `dynamics` is its update rule."""
+
+    parameters: Mapping[str, Amount]
+    strategies: Sequence[Strategy]
+    rules: Sequence[Rule] = ()
+    multiplier: Amount | None = None
+    alone: Amount | None = None
+    own_share: bool = True
+    always_sanction: bool = False
+    payoffs: Sequence[Sequence[Amount]] | None = None
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict)
+    assume: str | Sequence[str] = ()
+    dynamics: str = "fermi"
+    title: str = ""
+    source: str = ""
+    origin: str = ""
+    """The file or bundled name that the model came from."""
+    _games: dict[str, Game] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for key in ("title", "source"):
+            with located(key):
+                object.__setattr__(self, key, fields.text(getattr(self, key)))
+        whole = self._whole_game()
+        with located("scenarios"):
+            limits.SCENARIOS.check(len(fields.table(self.scenarios)))
+            object.__setattr__(self, "scenarios", dict(self.scenarios) or {_ONLY_SCENARIO: Scenario()})
+            for name, scenario in self.scenarios.items():
+                with located(str(name)):
+                    self._games[name] = _select(whole, fields.text(name), scenario)
+
+    def scenario(self, name: str | None = None) -> Game:
+        """The named scenario. The name may be left out if there is only one."""
+        with located(place=self.origin):
+            if name is None and len(self._games) > 1:
+                raise EgtsymError("the model has several scenarios", f"Name one of {', '.join(self._games)}.")
+            if name is not None and name not in self._games:
+                raise unknown("scenario", name, self._games)
+        return next(iter(self._games.values())) if name is None else self._games[name]
+
+    def __repr__(self) -> str:
+        symbols = ", ".join(strategy.symbol for strategy in self.strategies)
+        return f"<Model {self.title or self.origin!r}: strategies {symbols}; scenarios {', '.join(self._games)}>"
+
+    def _whole_game(self) -> Game:
+        with located("parameters"):
+            definitions = parse_definitions(self.parameters, two_player=self.payoffs is not None)
+        with located("strategies"):
+            vocabulary = Vocabulary(definitions, fields.items(self.strategies))
+        rulebook = self._rulebook(vocabulary)
+        assumptions: list[Expr] = []
+        with located("assume"):
+            for place, source in enumerate(fields.items(self.assume)):
+                with located(place):
+                    assumptions += conjuncts(require_declared(parse_condition(source), definitions))
+        with located("dynamics", "rule"):
+            update_rule = fields.choice(self.dynamics, "update rule", UPDATE_RULES)
+        with located("parameters"):
+            return Game("", "", rulebook, definitions, tuple(dict.fromkeys(assumptions)), update_rule, self.origin)
+
+    def _rulebook(self, vocabulary: Vocabulary) -> Rulebook:
+        roles = []
+        for strategy in self.strategies:
+            with located("strategies", strategy.symbol):
+                roles.append(vocabulary.role(strategy))
+        with located("game", "own_share"):
+            own_share = fields.flag(self.own_share)
+        with located("game", "always_sanction"):
+            always_sanction = fields.flag(self.always_sanction)
+        with located("game", "payoffs"):
+            matrix = None if self.payoffs is None else vocabulary.matrix(self.payoffs)
+        with located("game"):
+            self._check_one_kind_of_game(roles)
+            multiplier = ONE if self.multiplier is None else vocabulary.amount(self.multiplier, "multiplier")
+            alone = None if self.alone is None else vocabulary.amount(self.alone, "alone")
+        with located("rules"):
+            sanctions = self._sanctions(vocabulary, roles)
+        return Rulebook(tuple(roles), sanctions, multiplier, alone, own_share, always_sanction, matrix)
+
+    def _sanctions(self, vocabulary: Vocabulary, roles: list[Role]) -> tuple[Sanction, ...]:
+        limits.RULES.check(len(fields.items(self.rules)))
+        exempt = set() if self.always_sanction else {role.symbol for role in roles if role.abstains}
+        sanctions = []
+        for place, rule in enumerate(self.rules):
+            with located(place):
+                sanction = vocabulary.sanction(rule)
+                if named := sorted(exempt & {sanction.by, *sanction.targets}):
+                    remedy = "Set always_sanction = true under [game], or take it out of the rule."
+                    raise EgtsymError(f"{named[0]} abstains, so no rule reaches it", remedy)
+            sanctions.append(sanction)
+        return tuple(sanctions)
+
+    def _check_one_kind_of_game(self, roles: list[Role]) -> None:
+        givers = [role.symbol for role in roles if role.contributes != ZERO]
+        if self.payoffs is None:
+            if givers and self.multiplier is None:
+                raise EgtsymError(f"{givers[0]} contributes, but the pot has no multiplier", 'Add multiplier = "r".')
+        elif givers or any(role.abstains for role in roles) or (self.multiplier, self.alone) != (None, None):
+            remedy = "With payoffs, remove multiplier, alone, contributes and abstains."
+            raise EgtsymError("a game has either a payoff matrix or a pot", remedy, key=("payoffs",))
+
+
+def conjuncts(condition: Expr) -> list[Expr]:
+    return [part for arg in condition.args for part in conjuncts(arg)] if condition.op == "and" else [condition]
+
+
+def _select(whole: Game, name: str, scenario: Scenario) -> Game:
+    if not isinstance(scenario, Scenario):
+        raise EgtsymError(f"{quote(scenario)} is not a Scenario", 'Write Scenario(strategies=["X", "Y"]).')
+    rulebook = whole.rulebook
+    with located("strategies"):
+        listed = rulebook.strategies if scenario.strategies is None else scenario.strategies
+        strategies = fields.choices(listed, "strategy", rulebook.strategies)
+        require_rivals(strategies)
+    with located("with"):
+        known = dict.fromkeys(sanction.when for sanction in rulebook.sanctions if sanction.when is not None)
+        switches = (None, *fields.choices(scenario.switches, "switch", known))
+    with located("title"):
+        title = fields.text(scenario.title)
+    active = tuple(replace(sanction, when=None) for sanction in rulebook.sanctions if sanction.when in switches)
+    game = replace(whole, name=name, title=title, rulebook=replace(rulebook, sanctions=active).among(strategies))
+    with located("set"):
+        return game.redefined(scenario.set) if fields.table(scenario.set) else game

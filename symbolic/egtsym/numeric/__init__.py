@@ -1,0 +1,1 @@
+"""Finite selection strength: sweeps and simulation."""

@@ -1,0 +1,137 @@
+"""The average payoffs Π_h and Π_hq, in closed form wherever there is one."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+
+import sympy
+
+from egtsym.algebra.symbolic import Sympy, binomial, summand, to_sympy
+from egtsym.model.errors import InexactError, UndefinedError, located
+from egtsym.model.evaluation import Evaluator
+from egtsym.model.expression import ZERO, Expr, add, fresh, name, number, where
+from egtsym.model.game import Game, Rulebook, count_name
+from egtsym.model.parameters import SIZES
+from egtsym.model.substitution import substitute
+from egtsym.payoffs.group import group_payoff
+from egtsym.payoffs.pieces import NoClosedForm, split_into_pieces
+from egtsym.payoffs.sampling import M, N, Term, Urn
+from egtsym.payoffs.tables import compositions, pair_table
+
+_MOST_GROUPS_WRITTEN_OUT = 3000
+
+
+def payoff(game: Game, strategy: str, against: str | None = None) -> Sympy:
+    """The average payoff of `strategy` in a mixed population, or in one that holds only it and `against`.
+
+    Each strategy's symbol stands for its count, the focal player included. Every parameter stays symbolic unless
+    it was given to `Game.set`. The result holds for M ≥ N ≥ 2 and counts that add up to M.
+    """
+    focal = game.strategy(strategy)
+    present = {focal, game.strategy(against)} if against is not None else {*game.strategies}
+    rulebook = game.rulebook.among([symbol for symbol in game.strategies if symbol in present])
+    values = game.fixed_values
+    size = int(game.parameters["N"]) if "N" in values or rulebook.matrix else None
+    sizes = {M: to_sympy(values["M"])} if "M" in values else {}
+    if size:
+        sizes = {M: sizes.get(M, M).subs(N, size), N: sympy.Integer(size)}
+    with located(place=game.place):
+        _require_defined(game, rulebook, focal)
+        rulebook = rulebook.substituted({key: value for key, value in values.items() if key not in SIZES})
+        result = average_payoff(rulebook, focal, size).xreplace(sizes)
+        if result.has(sympy.zoo, sympy.nan):
+            raise UndefinedError(f"the payoff of {focal} divides by zero", "Change the values that you set.")
+    return result
+
+
+@lru_cache(maxsize=4096)
+def average_payoff(rulebook: Rulebook, focal: str, size: int | None = None) -> Sympy:
+    """Terms with no closed form for every N are written out for groups of `size`, or else left as finite sums."""
+    urn = _urn(rulebook, focal)
+    closed: list[Term] = []
+    rest = []
+    for term in _terms(_among_co_players(rulebook, focal)):
+        try:
+            closed += [part for piece in split_into_pieces(term, tuple(urn.players)) for part in urn.average(piece)]
+        except NoClosedForm:
+            rest.append(term)
+    return _collect(closed) + sympy.Add(*(_over_all_groups(term, urn, rulebook, size) for term in rest))
+
+
+def _urn(rulebook: Rulebook, focal: str) -> Urn:
+    return Urn({count_name(s): sympy.Symbol(s) - int(s == focal) for s in rulebook.strategies})
+
+
+def _among_co_players(rulebook: Rulebook, focal: str) -> Expr:
+    own = count_name(focal)
+    return substitute(group_payoff(rulebook, focal), {own: name(own) + 1})
+
+
+def _terms(expr: Expr) -> Iterator[Expr]:
+    """The summands, so that one without a closed form does not cost the others theirs."""
+    if expr.op == "add":
+        for arg in expr.args:
+            yield from _terms(arg)
+    elif expr.op == "where":
+        condition, then, otherwise = expr.args
+        yield from (where(condition, term, ZERO) for term in _terms(then))
+        yield from (where(condition, ZERO, term) for term in _terms(otherwise))
+    elif expr != ZERO:
+        yield expr
+
+
+def _collect(terms: Iterable[Term]) -> Sympy:
+    """Write each chance once, and within it each amount once."""
+    amounts: dict[Sympy, dict[Sympy, list[Sympy]]] = defaultdict(lambda: defaultdict(list))
+    for chance, players, amount in terms:
+        amounts[chance][players].append(amount)
+    summands = []
+    for chance, by_players in amounts.items():
+        by_amount = defaultdict(list)
+        for players, parts in by_players.items():
+            by_amount[_tidy(sympy.Add(*parts))].append(players)
+        summands.append(chance * sympy.Add(*(amount * sympy.Add(*players) for amount, players in by_amount.items())))
+    return sympy.Add(*summands)
+
+
+def _tidy(amount: Sympy) -> Sympy:
+    """Multiplied out, so that like terms cancel, unless that makes it longer."""
+    flat = sympy.expand_mul(amount, deep=False)
+    return min(flat, amount, key=sympy.count_ops) if flat != amount else amount
+
+
+def _over_all_groups(term: Expr, urn: Urn, rulebook: Rulebook, size: int | None) -> Sympy:
+    """Σ over the counts that `term` depends on, weighted by the hypergeometric distribution."""
+    counts = [count for count in urn.players if count in term.names]
+    rest = [count for count in urn.players if count not in counts] or [counts.pop()]
+    pools = [*(urn.players[count] for count in counts), urn.size(rest)]
+    names = [*counts, rest[0]]
+    if size and math.comb(size - 1 + len(counts), len(counts)) <= _MOST_GROUPS_WRITTEN_OUT:
+        ways = defaultdict(list)
+        for group in compositions(size - 1, [size] * len(pools)):
+            value = substitute(term, {"N": number(size), **dict(zip(names, map(number, group), strict=True))})
+            ways[to_sympy(value)].append(sympy.Mul(*map(binomial, pools, group)))
+        return sympy.Add(*(value * sympy.Add(*groups) for value, groups in ways.items())) / binomial(M - 1, N - 1)
+    taken = {*term.names, *rulebook.strategies}
+    indices = [name(fresh("k" + count.removeprefix("n"), taken)) for count in counts]
+    places = [name("N") - 1 - add(indices[:depth]) for depth in range(len(indices) + 1)]
+    drawn = [*indices, places[-1]]
+    weight = sympy.Mul(*map(binomial, pools, map(to_sympy, drawn))) / binomial(M - 1, N - 1)
+    body = weight * summand(substitute(term, dict(zip(names, drawn, strict=True))), (index.text for index in indices))
+    bounds = [(to_sympy(index), 0, to_sympy(last)) for index, last in zip(indices, places, strict=False)]
+    return sympy.Sum(body, *reversed(bounds)) if bounds else body
+
+
+def _require_defined(game: Game, rulebook: Rulebook, focal: str) -> None:
+    """An amount that divides by a count can be undefined in some group, which no average could show."""
+    counts = frozenset(map(count_name, rulebook.strategies))
+    if rulebook.names.isdisjoint(counts) or not rulebook.names - counts <= game.parameters.keys():
+        return
+    for other in rulebook.strategies:
+        if other != focal:
+            with suppress(InexactError):
+                pair_table(
+                    rulebook.among([focal, other]), focal, int(game.parameters["N"]), game.parameters, Evaluator()
+                )

@@ -1,0 +1,1 @@
+"""Typesetting of finished results: the printer, documents and figures."""
