@@ -30,6 +30,21 @@ SetOption = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter a value. May be repeated.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+FreeOption = Annotated[
+    list[str] | None, typer.Option("--free", metavar="NAME,NAME", help="Keep these parameters symbolic too.")
+]
+AssumeOption = Annotated[
+    list[str] | None,
+    typer.Option("--assume", metavar="INEQUALITY", help="Narrow M or a freed parameter. May be repeated."),
+]
+WeakOption = Annotated[bool, typer.Option("--weak", help="Add weak selection: first order in kappa.")]
+AnyKappaOption = Annotated[bool, typer.Option("--any-kappa", help="Add the exact formulas for every kappa.")]
+BudgetOption = Annotated[
+    float, typer.Option("--budget", metavar="SECONDS", help="Give a scenario up as undecided after this long.")
+]
+MaxCasesOption = Annotated[
+    int, typer.Option("--max-cases", metavar="COUNT", help="Past this many cases, give the table per entry only.")
+]
 
 
 def comma_list(options: list[str] | None) -> list[str]:

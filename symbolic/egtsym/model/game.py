@@ -136,6 +136,8 @@ class Game(Displayable):
     definitions: Mapping[str, Expr]
     assumptions: tuple[Expr, ...]
     update_rule: str
+    all_strategies: tuple[str, ...]
+    """The strategies of the whole model, those outside this scenario included."""
     origin: str = ""
     """The model's file or bundled name, for messages."""
     fixed: frozenset[str] = frozenset()

@@ -30,3 +30,7 @@ RULES = Limit("the number of rules", 2_000)
 SCENARIOS = Limit("the number of scenarios", 500)
 GROUP_SIZE = Limit("the group size N", 200)
 POPULATION_SIZE = Limit("the population size M", 10**9)
+
+DEFAULT_BUDGET = 60.0
+"""Seconds for one scenario's exact derivation."""
+DEFAULT_MAX_CASES = 1000

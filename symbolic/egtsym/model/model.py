@@ -74,8 +74,9 @@ class Model(Displayable):
                     assumptions += conjuncts(require_declared(parse_condition(source), definitions))
         with located("dynamics", "rule"):
             update_rule = fields.choice(self.dynamics, "update rule", UPDATE_RULES)
+        distinct = tuple(dict.fromkeys(assumptions))
         with located("parameters"):
-            return Game("", "", rulebook, definitions, tuple(dict.fromkeys(assumptions)), update_rule, self.origin)
+            return Game("", "", rulebook, definitions, distinct, update_rule, rulebook.strategies, self.origin)
 
     def _rulebook(self, vocabulary: Vocabulary) -> Rulebook:
         roles = []
