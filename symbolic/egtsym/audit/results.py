@@ -1,0 +1,231 @@
+"""What an audit returns. Formulas and numbers in it are plain sympy objects."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from egtsym.algebra.symbolic import Sympy, to_text
+from egtsym.model.display import Displayable
+from egtsym.model.model import Model
+
+Verdict = Literal["holds", "renamed", "differs", "unreadable", "skipped"]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+
+Kind = Literal["payoff", "relation", "matrix", "fixation", "stationary", "game", "formula"]
+"""Π_h or Π_hq; an equation between payoffs, such as Π_hq − Π_qh = ...; the strong-imitation transition matrix,
+its fixation limits or its stationary distribution; a two-player payoff matrix; anything else."""
+
+Proof = Literal["identity", "sizes", "points", "rounded"]
+"""Proved for every size; proved at the sizes named; agreement at sampled points alone; right to the printed digits."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The printed and the derived value at one point. `at` holds M, N, the counts and the parameters that matter."""
+
+    at: Mapping[str, Sympy]
+    printed: Sympy
+    derived: Sympy
+
+    @property
+    def error(self) -> Sympy:
+        return self.printed - self.derived
+
+    def __str__(self) -> str:
+        point = ", ".join(f"{key} = {value}" for key, value in self.at.items())
+        return f"at {point}: printed {self.printed}, derived {self.derived}"
+
+
+@dataclass(frozen=True)
+class Step:
+    """One member of a chain Π = sum = closed form, judged against the model on its own."""
+
+    line: int
+    verdict: Verdict
+    printed: Sympy = None
+    """None if it could not be read."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A wrong entry. `of` is (row, column) in a matrix and (strategy,) in a vector."""
+
+    of: tuple[str, ...]
+    printed: Sympy
+    derived: Sympy
+
+    def __str__(self) -> str:
+        return f"entry {', '.join(self.of)}: printed {to_text(self.printed)}, derived {to_text(self.derived)}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Finding(Displayable):
+    """The verdict on one formula. `remarks` says in sentences all that the other fields hold."""
+
+    file: str
+    line: int
+    kind: Kind
+    verdict: Verdict
+    of: tuple[str, ...] = ()
+    """The strategies: (h,) or (h, q) for a payoff, and the order of the entries for a matrix or a vector."""
+    scenario: str | None = None
+    holds_in: tuple[str, ...] | None = None
+    """Where several scenarios were tried, those in which it holds; `scenario` is then the closest fit."""
+    section: str = ""
+    source: str = ""
+    """The formula as it was typed. It is a stranger's text, so never hand it to TeX unescaped."""
+    subject: Sympy = None
+    """The left side of a relation, in the symbols Pi_h and Pi_h_q."""
+    printed: Sympy = None
+    """The formula as it was read: the first step at fault, or else the last. A vector is a matrix of one row."""
+    derived: Sympy = None
+    """The right formula, in the shape of `printed`."""
+    steps: tuple[Step, ...] = ()
+    proof: Proof | None = None
+    basis: str = ""
+    """How `holds` or `renamed` was established, such as "identically"."""
+    cause: str = ""
+    """Why it is unreadable or skipped."""
+    swapped: tuple[str, str] | None = None
+    counterexample: Witness | None = None
+    reference: Witness | None = None
+    """The size of the error at the model's reference values."""
+    still_right: tuple[str, ...] = ()
+    """Where a claim that differs is right all the same, such as "Z = 0"."""
+    wrong_against: tuple[str, ...] | None = None
+    """The strategies q for which a payoff that differs is wrong with only h and q present."""
+    faults: tuple[Fault, ...] = ()
+    bad_rows: tuple[str, ...] = ()
+    """The rows of a printed transition matrix that do not add up to 1."""
+    fits_printed_matrix: bool | None = None
+    """Whether a vector is stationary for the matrix printed before it; None if there is none."""
+    repair: str = ""
+    """The bracket that was added or dropped before judging."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}"
+
+    @property
+    def label(self) -> str:
+        if self.kind == "payoff" and self.of:
+            return "Pi_" + ("" if all(len(symbol) == 1 for symbol in self.of) else ",").join(self.of)
+        if self.subject is not None:
+            return to_text(self.subject)
+        return _NOUNS[self.kind][0]
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The whole verdict in plain text, apart from the printed and the derived formula."""
+        lines = [self.cause, self.repair and f"repaired: {self.repair}"]
+        if self.swapped:
+            lines.append(f"holds once {' and '.join(self.swapped)} are swapped, {self.basis}")
+        elif self.basis:
+            lines.append(f"holds {self.basis}")
+        if self.holds_in is not None:
+            lines.append(f"holds in {', '.join(self.holds_in) or 'no scenario'}")
+        if len({step.verdict for step in self.steps}) > 1:
+            lines.append("; ".join(f"step {n}: {step.verdict}" for n, step in enumerate(self.steps, 1)))
+        lines += map(str, self.faults)
+        if self.bad_rows:
+            lines.append(f"rows that do not add up to 1: {', '.join(self.bad_rows)}")
+        if self.counterexample:
+            lines.append(f"counterexample {self.counterexample}")
+        if self.reference:
+            point = ", ".join(f"{key} = {value}" for key, value in self.reference.at.items())
+            lines.append(f"error at the reference values ({point}): {self.reference.error.evalf(4)}")
+        if self.still_right:
+            lines.append(f"still right where {', or where '.join(self.still_right)}")
+        if self.wrong_against:
+            lines.append(f"wrong in two-strategy populations, against {', '.join(self.wrong_against)}")
+        elif self.wrong_against is not None:
+            lines.append("right in every two-strategy population, and only those feed the chain")
+        if self.fits_printed_matrix is not None:
+            lines.append(f"{'' if self.fits_printed_matrix else 'not '}stationary for the printed matrix")
+        return tuple(line for line in (*lines, *self.notes) if line)
+
+    def __repr__(self) -> str:
+        return f"<Finding {self.place}: {self.label} {self.verdict}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Displayable):
+    """Every formula of `source`, in its order, with its verdict."""
+
+    source: str
+    model: Model
+    findings: tuple[Finding, ...]
+    claims_file: str = field(default="", compare=False)
+    """The claims that could be read, as the text of a claims file."""
+
+    @property
+    def claims(self) -> tuple[Finding, ...]:
+        """The findings that were not skipped."""
+        return tuple(finding for finding in self.findings if finding.verdict != "skipped")
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        found = Counter(finding.verdict for finding in self.findings)
+        return {verdict: found[verdict] for verdict in VERDICTS}
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.verdict == "holds" for finding in self.claims)
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        """The outcome in plain sentences."""
+        sentences = [self._tally(kind) for kind in _NOUNS] if self.claims else ["No claim was found."]
+        sentences += [self._on_strong_imitation(), self._on_pairs()]
+        for what, count in (
+            ("Agreeing at sampled points alone", sum(finding.proof == "points" for finding in self.claims)),
+            ("Judged after the repair of a bracket", sum(bool(finding.repair) for finding in self.claims)),
+            ("Skipped", self.counts["skipped"]),
+        ):
+            if count:
+                sentences.append(f"{what}: {count} formula{'s' * (count > 1)}.")
+        return tuple(filter(None, sentences))
+
+    def _tally(self, kind: Kind) -> str:
+        found = Counter(finding.verdict for finding in self.claims if finding.kind == kind)
+        total = found.total()
+        parts = (f"{found[key]} {words[found[key] > 1]}" for key, words in _OUTCOMES.items() if found[key])
+        return f"{total} {_NOUNS[kind][total > 1]}: {', '.join(parts)}." if total else ""
+
+    def _on_strong_imitation(self) -> str:
+        verdicts = {finding.verdict for finding in self.claims if finding.kind in ("matrix", "fixation", "stationary")}
+        if verdicts == {"holds"}:
+            return "The strong-imitation results stand: every matrix and stationary vector checked is the model's."
+        if "differs" in verdicts:
+            return "Some strong-imitation results differ from the model's."
+        return "Some strong-imitation results could not be judged." if verdicts else ""
+
+    def _on_pairs(self) -> str:
+        wrong = [finding.wrong_against for finding in self.claims if finding.wrong_against is not None]
+        if not wrong:
+            return ""
+        count = sum(map(bool, wrong))
+        share = "none is" if not count else f"{count} {'is' if count == 1 else 'are'}"
+        return f"Of the payoffs that differ, {share} wrong in a two-strategy population, the kind that feeds the chain."
+
+    def __repr__(self) -> str:
+        return f"<Audit of {self.source}" + "".join(f"\n  {sentence}" for sentence in self.summary) + ">"
+
+
+_NOUNS: dict[Kind, tuple[str, str]] = {
+    "payoff": ("payoff", "payoffs"),
+    "relation": ("relation between payoffs", "relations between payoffs"),
+    "game": ("payoff matrix", "payoff matrices"),
+    "fixation": ("matrix of fixation limits", "matrices of fixation limits"),
+    "matrix": ("transition matrix", "transition matrices"),
+    "stationary": ("stationary vector", "stationary vectors"),
+    "formula": ("passage", "passages"),
+}
+_OUTCOMES: dict[Verdict, tuple[str, str]] = {
+    "holds": ("holds", "hold"),
+    "renamed": ("holds with two parameters swapped", "hold with two parameters swapped"),
+    "differs": ("differs", "differ"),
+    "unreadable": ("could not be judged", "could not be judged"),
+}
