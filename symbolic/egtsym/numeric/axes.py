@@ -70,7 +70,7 @@ def _read_range(text: str, whole: bool, evaluator: Evaluator) -> list[Rational]:
         raise EgtsymError(f"the ends of {quote(text)} are not whole numbers", "A size counts players.")
     if not (counts or whole):
         raise EgtsymError(f"the range {quote(text)} has no count", _FORMS)
-    count = counts[0] if counts else abs(last - first) + 1
+    count = counts[0] if counts else abs(int(last - first)) + 1
     if count.denominator != 1 or count < 1 + (first != last):
         remedy = "The third number is how many points there are, not the step: a whole number from 2 up."
         raise EgtsymError(f"the range {quote(text)} cannot have {quote(parts[2])} points", remedy)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
-from egtsym.model.errors import EgtsymError
 from egtsym.model.evaluation import Values
 from egtsym.model.expression import Rational
 from egtsym.model.game import Game
@@ -16,7 +15,7 @@ from egtsym.model.parameters import SIZES
 from egtsym.numeric.contest import contest
 from egtsym.numeric.fast import Array, FloatChain
 from egtsym.numeric.precise import PreciseChain
-from egtsym.numeric.values import FLOAT_DIGITS, RoundingEvaluator
+from egtsym.numeric.values import FLOAT_DIGITS, RoundingEvaluator, floats_in_range
 
 _MOST_REMEMBERED = 200_000
 """Fixation probabilities kept for later points."""
@@ -41,11 +40,9 @@ class Chain:
 
     def stationary(self, values: Values, kappas: Sequence[Rational]) -> Array:
         """One row of shares for each κ."""
-        try:
+        with floats_in_range():
             fixation = self._fixation(values, kappas)
             shares: Array = self._solver.stationary(fixation, len(self._strategies))
-        except OverflowError:
-            raise EgtsymError("the payoffs are too large for floats", "Rescale them, or give --digits.") from None
         return shares
 
     def fixation(self, values: Values, kappa: Rational) -> dict[tuple[str, str], Any]:

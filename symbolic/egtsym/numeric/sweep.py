@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
 from itertools import count, product
 from typing import Any
 
@@ -44,6 +46,24 @@ class Sweep:
     @property
     def stationary(self) -> dict[str, Array]:
         return {strategy: self[strategy] for strategy in self.strategies}
+
+    @property
+    def leaders(self) -> Array:
+        """At each point, the index of the most frequent strategy, or −1 if the first two agree to 1e-10."""
+        shares = self.frequencies.astype(float)
+        ranked = np.sort(shares)
+        return np.where(ranked[..., -1] - ranked[..., -2] < 1e-10, -1, shares.argmax(axis=-1))
+
+    @cached_property
+    def limit(self) -> dict[str, Fraction] | None:
+        """The exact shares as κ → ∞. None if another parameter varies, or if there is no exact limit."""
+        others = [axis for axis in self.axes if axis.name != "kappa"]
+        if any(len(set(axis.values)) > 1 for axis in others):
+            return None
+        # Only this needs sympy, which takes longer to load than most sweeps take to run.
+        from egtsym.numeric.strong import limit_shares
+
+        return limit_shares(self.game.redefined(next(_points(others))))
 
     def __getitem__(self, strategy: str) -> Array:
         return self.frequencies[..., self.strategies.index(self.game.strategy(strategy))]
@@ -95,25 +115,29 @@ def sweep(
     such as "1e-4:1e2:200:log" or "3,5,10". A single number is set, not swept. Parameters that are defined by a swept
     one follow it. With `digits`, the result is in mpmath numbers, right to that many significant digits.
     """
-    if not isinstance(game, Game):
-        raise EgtsymError(f"{quote(game)} is not a scenario", 'Pass one, such as egtsym.load("han2013").scenario().')
-    with located(place=game.place):
+    with located(place=require_game(game).place):
         _check_digits(digits)
         game, axes = read_grid(game, [*(over or {}).items(), *values.items()], digits)
         _warn_of_idle_axes(game, axes)
         return Sweep(game, axes, _solve(game, axes, digits, progress), digits)
 
 
+def require_game(game: object) -> Game:
+    if not isinstance(game, Game):
+        raise EgtsymError(f"{quote(game)} is not a scenario", "Pass what the model's .scenario(NAME) gives.")
+    return game
+
+
 def read_grid(game: Game, given: Iterable[tuple[str, object]], digits: int | None) -> tuple[Game, tuple[Axis, ...]]:
     """The game with the single values set, and the axes."""
     evaluator = RoundingEvaluator(digits or FLOAT_DIGITS)
     axes: dict[str, Axis] = {}
-    single = {}
+    single: dict[str, Any] = {}
     for spelled, source in given:
         name = game.parameter(spelled)
         if name in axes or name in single:
             raise EgtsymError(f"{name} is swept twice", "Give all its values in one list.")
-        if isinstance(source, Iterable) and getattr(source, "ndim", 1):
+        if isinstance(source, Iterable) and getattr(source, "ndim", None) != 0:
             with located(name):
                 axes[name] = read_axis(name, source, evaluator)
         else:

@@ -3,7 +3,8 @@
 Everything after this is exact integer arithmetic until the last exponentials, so equal amounts stay equal.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -62,6 +63,14 @@ def selection_strength(kappa: Rational | None) -> Rational:
         raise EgtsymError("the selection strength kappa is negative", "Give a value from 0 up.")
     limits.KAPPA_EXPONENT.check(len(str(max(int(kappa) - 1, 0))))
     return kappa
+
+
+@contextmanager
+def floats_in_range() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        raise EgtsymError("the payoffs are too large for floats", "Rescale them, or sweep with --digits.") from None
 
 
 def decimal_text(value: Rational, digits: int = FLOAT_DIGITS) -> str:

@@ -1,0 +1,102 @@
+"""The figures file: which sweeps of which scenarios make up each figure of a paper."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from egtsym.model import catalogue, fields
+from egtsym.model.errors import EgtsymError, located, quote
+from egtsym.model.game import Game
+from egtsym.model.model import Model
+from egtsym.model.reader import load
+from egtsym.model.toml import open_toml
+from egtsym.numeric import limits
+from egtsym.numeric.axes import split_axes
+from egtsym.numeric.sweep import Progress, Sweep, read_grid, sweep
+
+_SHARED_KEYS = ("over", "set")
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A game, and the values of each parameter to sweep it over."""
+
+    game: Game
+    over: Mapping[str, object]
+
+    def solve(self, progress: Progress | None = None) -> Sweep:
+        return sweep(self.game, self.over, progress=progress)
+
+
+@dataclass(frozen=True)
+class DeclaredFigure:
+    title: str
+    panels: tuple[Panel, ...]
+
+
+def load_figures(source: str | os.PathLike[str]) -> dict[str, DeclaredFigure]:
+    """The figures of a file or a bundled name, by name, all checked before any is computed."""
+    path = catalogue.find(source, "figures")
+    with open_toml(path, shown_as=str(source)) as content:
+        if "model" not in content or not content.get("figures"):
+            raise EgtsymError("this is not a figures file", 'It needs model = "NAME" and a [figures.NAME] table.')
+        fields.table(content, ("model", "figures", *_SHARED_KEYS))
+        with located("model"):
+            model = _model_beside(path, fields.text(content["model"]))
+        shared = _read_shared(content, model, {"over": None, "set": {}})
+        figures: dict[str, DeclaredFigure] = {}
+        with located("figures"):
+            limits.FIGURES.check(len(fields.table(content["figures"])))
+            for name, row in content["figures"].items():
+                with located(name):
+                    if not re.fullmatch(r"\w[\w.-]{0,59}", name):
+                        raise EgtsymError("it cannot be part of a file's name", "Use letters, digits, - and _.")
+                    figures[name] = _read_figure(row, model, shared)
+        return figures
+
+
+def _model_beside(path: Path, name: str) -> Model:
+    folder = path.resolve().parent
+    if os.path.isfile(folder / name) or Path(name).suffix or len(Path(name).parts) > 1:
+        if not Path(os.path.realpath(folder / name)).is_relative_to(folder):
+            raise EgtsymError(f"{quote(name)} is outside the folder of this file", "Put the model beside it.")
+        return load(path.parent / name)
+    known = catalogue.bundled()
+    name = fields.choice(name, "bundled model", known)
+    # A file of that name in the working folder would come before the bundled model.
+    return load(known[name] if os.path.isfile(name) else name)
+
+
+def _read_shared(row: Mapping[str, Any], model: Model, inherited: Mapping[str, Any]) -> dict[str, Any]:
+    """`over` takes the place of the inherited one, and `set` adds to it."""
+    game = model.scenario(next(iter(model.scenarios)))
+    with located("over"):
+        over = split_axes(map(fields.text, fields.items(row["over"]))) if "over" in row else inherited["over"]
+    with located("set"):
+        values = {game.parameter(key): value for key, value in fields.table(row.get("set", {})).items()}
+    return {"over": over, "set": inherited["set"] | values}
+
+
+def _read_figure(row: Any, model: Model, inherited: Mapping[str, Any]) -> DeclaredFigure:
+    fields.table(row, ("title", "panels", *_SHARED_KEYS))
+    shared = _read_shared(row, model, inherited)
+    if not shared["over"]:
+        raise EgtsymError("the figure has nothing to sweep over", 'Add over = "kappa=1e-4:1e2:200:log".')
+    with located("title"):
+        title = fields.text(row.get("title", ""))
+    with located("panels"):
+        scenarios = fields.choices(row.get("panels", list(model.scenarios)), "scenario", model.scenarios)
+        limits.PANELS.check(len(scenarios))
+        if not scenarios:
+            raise EgtsymError("the figure has no panel", "List at least one scenario.")
+    panels = []
+    for scenario in scenarios:
+        with located("set"):
+            game = model.scenario(scenario).redefined(shared["set"])
+        with located("over"):
+            read_grid(game, shared["over"].items(), None)
+        panels.append(Panel(game, shared["over"]))
+    return DeclaredFigure(title, tuple(panels))

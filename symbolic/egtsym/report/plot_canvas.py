@@ -1,0 +1,79 @@
+"""What all plots share: the style, the labels, and files whose bytes depend on nothing but the input."""
+
+import io
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from egtsym.model.errors import EgtsymError
+from egtsym.model.files import check_writable, write_file
+from egtsym.model.game import Game
+from egtsym.model.spelling import GREEK
+
+GREY = "#555555"
+
+_LETTERS = {name: letter for letter, name in GREEK.items()}
+_UNDATED: dict[str, dict[str, str | None]] = {
+    "png": {"Software": None},
+    "pdf": {"Creator": None, "Producer": None, "CreationDate": None},
+    "svg": {"Creator": None, "Date": None},
+}
+_STYLE = {
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "figure.titlesize": 12,
+    "font.size": 10,
+    "hatch.color": GREY,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 160,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "egtsym",
+    # A $ in a user's title is a dollar sign.
+    "text.parse_math": False,
+}
+
+
+@contextmanager
+def canvas(path: Path, width: float, height: float) -> Iterator[Figure]:
+    """A figure of this size in inches, which is written to `path` if the block ends well."""
+    ending = path.suffix.lower().removeprefix(".")
+    if ending not in _UNDATED:
+        raise EgtsymError("cannot tell the picture's format", "End the name in .png, .pdf or .svg.", place=str(path))
+    check_writable(path)
+    with matplotlib.style.context(["default", _STYLE]):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        picture = io.BytesIO()
+        figure.savefig(picture, format=ending, metadata=_UNDATED[ending], bbox_inches="tight", pad_inches=0.12)
+    write_file(path, picture.getvalue())
+
+
+def wrapped(text: str, width: int, lines: int = 3) -> str:
+    """A user's text with no control characters, on a few short lines."""
+    visible = "".join(char if char.isprintable() else " " for char in text)
+    return textwrap.fill(visible, width, max_lines=lines, placeholder=" …")
+
+
+def heading(game: Game) -> str:
+    name = game.name if game.name != "default" else Path(game.origin).stem
+    return ": ".join(part for part in (name, game.title) if part)
+
+
+def symbol_label(symbol: str) -> str:
+    """A declared symbol, which is just letters, digits and _, for a text with parse_math on."""
+    base, _, index = symbol.partition("_")
+    index = _LETTERS.get(index, index).replace("_", r"\_")
+    return f"${_LETTERS.get(base, base)}_{{{index}}}$" if index else f"${_LETTERS.get(base, base)}$"
+
+
+def strategy_label(game: Game, strategy: str) -> str:
+    name = game.rulebook.role(strategy).name
+    return wrapped(f"{strategy}: {name}" if name else strategy, 34, lines=1)
