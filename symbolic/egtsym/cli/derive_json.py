@@ -1,0 +1,116 @@
+"""The JSON of `egtsym derive`. Every formula and condition is a string in the expression language."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from egtsym.algebra.symbolic import Sympy, to_text
+from egtsym.dynamics.results import AnySelection, Branch, Case, Pair, StrongLimit, Validity, WeakSelection
+from egtsym.model.game import Game
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """All that was asked for one scenario."""
+
+    game: Game
+    limit: StrongLimit | None
+    validity: Validity | None
+    weak: WeakSelection | None
+    any_kappa: AnySelection | None
+
+
+def to_json(derivation: Derivation) -> Json:
+    game = derivation.game
+    data: Json = {"name": game.name, "title": game.title, "strategies": list(game.strategies), "cases": []}
+    if derivation.limit:
+        data |= _limit(derivation.limit)
+    if derivation.validity:
+        data["validity"] = _validity(derivation.validity)
+    if weak := derivation.weak:
+        data["weak"] = {
+            "fixation": _by_pair(weak.fixation, game, "0"),
+            "stationary": _vector(weak.stationary),
+            "advantageous": _by_pair(weak.advantageous, game, "0 == 1"),
+            "favoured": _vector(weak.favoured),
+        }
+    if exact := derivation.any_kappa:
+        data["any_kappa"] = {"fixation": _by_pair(exact.fixation, game, "0"), "stationary": _vector(exact.stationary)}
+    return data
+
+
+def _limit(limit: StrongLimit) -> Json:
+    return {
+        "free": list(limit.free),
+        "domain": to_text(limit.domain),
+        "cases": [_case(case) for case in limit.cases],
+        "reference": _case(limit.reference),
+        "entries": [
+            {"resident": h, "mutant": q, "branches": [_branch(branch) for branch in entry.branches]}
+            for (h, q), entry in limit.entries.items()
+        ],
+        "coexistence": [
+            {"strategies": list(each.strategies), "condition": to_text(each.condition)} for each in limit.coexistence
+        ],
+    }
+
+
+def _case(case: Case) -> Json:
+    return {
+        "condition": to_text(case.condition),
+        "fixation": _matrix(case.fixation),
+        "matrix": _matrix(case.matrix),
+        "stationary": _vector(case.stationary),
+        "large_population": _vector(case.large_population),
+        "closed_classes": [list(members) for members in case.closed_classes],
+        "barriers": [{"resident": b.resident, "mutant": b.mutant, "rate": _text(b.rate)} for b in case.barriers],
+        **({"undecided": case.undecided} if case.undecided else {}),
+    }
+
+
+def _branch(branch: Branch) -> Json:
+    return {
+        "condition": to_text(branch.condition),
+        "value": _text(branch.value),
+        "reasons": [
+            {"kind": r.kind, "step": _text(r.step), "sum": _text(r.sum), "ties": list(map(to_text, r.ties))}
+            for r in branch.reasons
+        ],
+        **({"undecided": branch.undecided} if branch.undecided else {}),
+    }
+
+
+def _validity(validity: Validity) -> Json:
+    return {
+        "scope": to_text(validity.scope),
+        "exact": validity.exact,
+        "covers_distribution": validity.covers_distribution,
+        "requirements": [
+            {
+                "condition": to_text(each.condition),
+                "pairs": [list(pair) for pair in each.pairs],
+                "necessary": each.necessary,
+                "implied": each.implied,
+            }
+            for each in validity.requirements
+        ],
+        **({"undecided": validity.undecided} if validity.undecided else {}),
+    }
+
+
+def _text(value: Sympy) -> str | None:
+    return None if value is None else to_text(value)
+
+
+def _matrix(matrix: Sympy) -> list[list[str]] | None:
+    return None if matrix is None else [list(map(to_text, row)) for row in matrix.tolist()]
+
+
+def _vector(values: Mapping[str, Sympy] | None) -> list[str] | None:
+    return None if values is None else list(map(to_text, values.values()))
+
+
+def _by_pair(values: Mapping[Pair, Sympy], game: Game, diagonal: str) -> list[list[str]]:
+    return [[diagonal if h == q else to_text(values[h, q]) for q in game.strategies] for h in game.strategies]

@@ -1,0 +1,147 @@
+"""The terminal output of `egtsym derive`."""
+
+import sympy
+
+from egtsym.algebra.symbolic import Sympy, to_text
+from egtsym.cli.derive_json import Derivation
+from egtsym.cli.output import print_heading, print_table
+from egtsym.dynamics.results import AnySelection, Branch, Case, Reason, StrongLimit, Validity, WeakSelection
+from egtsym.model.game import Game
+
+_LARGEST_MATRIX = 10
+_MOST_CASES_IN_FULL = 4
+
+
+def print_derivation(derivation: Derivation, *, reasons: bool) -> None:
+    print_heading(derivation.game.name, derivation.game.title)
+    if derivation.limit:
+        _print_limit(derivation.limit, reasons=reasons)
+    else:
+        print("Linear fitness has no strong limit.\n")
+    if derivation.validity:
+        _print_validity(derivation.validity)
+    if derivation.weak:
+        _print_weak(derivation.weak)
+    if derivation.any_kappa:
+        _print_any_kappa(derivation.any_kappa)
+
+
+def _print_limit(limit: StrongLimit, *, reasons: bool) -> None:
+    game = limit.game
+    if values := [f"{key} = {game.definitions[key]}" for key in game.used_parameters if key not in (*limit.free, "M")]:
+        print(f"With {', '.join(values)}")
+    print(f"Strong imitation for {_condition(limit.domain)}\n")
+    given_up = len(limit.cases) == 1 and limit.cases[0].matrix is None
+    entries = [e for e in limit.entries.values() if reasons or given_up or len(e.branches) > 1]
+    if entries:
+        print("Fixation limits" if reasons or given_up else "Fixation limits that change")
+        print_table(
+            (f"{entry.resident} -> {entry.mutant}" if branch is entry.branches[0] else "", *_branch(branch, reasons))
+            for entry in entries
+            for branch in entry.branches
+        )
+        print()
+    for number, case in enumerate(limit.cases, 1):
+        if len(limit.cases) > 1:
+            print(f"Case {number} of {len(limit.cases)}: {_condition(case.condition)}")
+        _print_case(case, game, with_matrix=len(limit.cases) <= _MOST_CASES_IN_FULL)
+    if len(limit.cases) > _MOST_CASES_IN_FULL:
+        print("--json and `egtsym report` give the matrix of each case.\n")
+    if any(case.stationary is None for case in limit.cases) and limit.reference.stationary:
+        print(f"At the reference values, for {_condition(limit.reference.condition)}")
+        _print_case(limit.reference, game, with_matrix=True)
+
+
+def _branch(branch: Branch, reasons: bool) -> tuple[str, str, str]:
+    return (
+        "undecided" if branch.value is None else to_text(branch.value),
+        "" if branch.condition is sympy.true else f"if {_condition(branch.condition)}",
+        ", or ".join(map(_reason, branch.reasons)) if reasons else "",
+    )
+
+
+def _reason(reason: Reason) -> str:
+    if reason.kind == "neutral":
+        return "every S(m) = 0"
+    if reason.kind == "interior":
+        return "an S(m) between the ends is > 0"
+    value = f"S({to_text(reason.step)}) = {to_text(reason.sum)}"
+    if reason.kind == "positive":
+        return f"{value} > 0"
+    return "".join(f"S({to_text(tie)}) = 0, " for tie in reason.ties) + f"{value} and all other S(m) < 0"
+
+
+def _print_case(case: Case, game: Game, *, with_matrix: bool) -> None:
+    if case.undecided:
+        print(f"  Undecided: {case.undecided}.")
+    if with_matrix and case.matrix is not None:
+        rows = dict(zip(case.strategies, case.matrix.tolist(), strict=True))
+        if len(rows) <= _LARGEST_MATRIX:
+            print("  Transition matrix (rows are residents, columns mutants)")
+            print_table([("", *rows), *((h, *map(to_text, row)) for h, row in rows.items())], indent=4)
+        else:
+            print("  Transition probabilities that are not 0")
+            listed = {h: [f"{q}: {to_text(a)}" for q, a in zip(rows, row, strict=True) if a] for h, row in rows.items()}
+            print_table([(f"{h} ->", ", ".join(row)) for h, row in listed.items()], indent=4)
+    if len(case.closed_classes) > 1:
+        classes = ", ".join("{" + ", ".join(members) + "}" for members in case.closed_classes)
+        print(f"  The matrix has the closed classes {classes}, so the barriers between them decide")
+        rates = ("max S(m), between the ends" if b.rate is None else to_text(b.rate) for b in case.barriers)
+        print_table([(f"{b.resident} -> {b.mutant}", rate) for b, rate in zip(case.barriers, rates, strict=True)], 4)
+    if case.stationary:
+        large = case.large_population if case.large_population != case.stationary else None
+        heading = ("", "", "stationary share", "as M -> oo" if large else "")
+        shares = (
+            (h, game.rulebook.role(h).name, to_text(share), to_text(large[h]) if large else "")
+            for h, share in case.stationary.items()
+        )
+        print_table([heading, *shares], indent=4)
+    print()
+
+
+def _print_validity(validity: Validity) -> None:
+    if validity.undecided:
+        print(f"The region of validity is undecided: {validity.undecided}.\n")
+        return
+    kind = "exactly when" if validity.exact else "if (these conditions are only sufficient)"
+    print(f"For {_condition(validity.scope)}, within the model's assumptions, the reference matrix holds {kind}")
+    notes = {True: "follows from assume", False: "NOT implied by assume", None: "may not follow from assume"}
+    print_table(
+        [
+            (to_text(each.condition), notes[each.implied], ", ".join(f"{h} -> {q}" for h, q in each.pairs[:6]))
+            for each in validity.requirements
+        ]
+        or [("always",)]
+    )
+    if not validity.covers_distribution:
+        print("  The barriers, and so the distribution, may still change within this region.")
+    print()
+
+
+def _print_weak(weak: WeakSelection) -> None:
+    print(f"Weak selection, to first order in kappa, for N = {weak.game.parameters['N']}")
+    print("  Fixation")
+    print_table([(f"{h} -> {q}", to_text(value)) for (h, q), value in weak.fixation.items()], indent=4)
+    print("  Fixation is likelier than 1/M when")
+    print_table([(f"{h} -> {q}", _condition(value)) for (h, q), value in weak.advantageous.items()], indent=4)
+    print("  Stationary share")
+    print_table([(h, to_text(value)) for h, value in weak.stationary.items()], indent=4)
+    print(f"  The share is above 1/{len(weak.favoured)} when")
+    verdicts = {h: "yes" if slope > 0 else "no" for h, slope in weak.reference_slope.items()}
+    print_table([(h, _condition(c), f"({verdicts[h]} at the reference values)") for h, c in weak.favoured.items()], 4)
+    print()
+
+
+def _print_any_kappa(exact: AnySelection) -> None:
+    print("At any kappa")
+    print_table([(f"rho_{h}_{q}", to_text(value)) for (h, q), value in exact.fixation.items()])
+    if exact.stationary:
+        print("Stationary share")
+        print_table([(h, to_text(value)) for h, value in exact.stationary.items()])
+    else:
+        print("The distribution in these symbols is given for up to five strategies.")
+    print()
+
+
+def _condition(condition: Sympy) -> str:
+    return "always" if condition is sympy.true else "never" if condition is sympy.false else to_text(condition)

@@ -1,0 +1,110 @@
+"""Arguments that hold for every group size N at once.
+
+The d_k of `running_sums` are worked out for a symbolic k, in pieces such as k = 0, 0 < k < N − 1 and k = N − 1.
+If d_k is linear in k, so is S_m/m in m, and the two ends decide. If no d_k is above 0, no S_m is.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+from egtsym.algebra.quotient import Quotient
+from egtsym.dynamics.atoms import ANY_SIGN, Atom, Clause, Signs, only
+from egtsym.dynamics.budget import Undecided, Unknown
+from egtsym.dynamics.fixation import Verdict
+from egtsym.dynamics.running_sums import step
+from egtsym.dynamics.setting import Setting
+from egtsym.dynamics.space import STEP, Probe
+from egtsym.model.evaluation import Evaluator, Value
+from egtsym.model.expression import COMPARISONS
+from egtsym.model.game import Rulebook
+from egtsym.payoffs.tables import payoff_in_group
+
+Impossible = Callable[..., bool]
+"""Whether no point of interest meets the given clauses."""
+
+
+class AnySizeSteps:
+    """The d_k of a pair, whose first strategy is the resident, in a setting with N free."""
+
+    def __init__(self, setting: Setting, pair: Rulebook) -> None:
+        self._setting = setting
+        self._pair = pair
+
+    def at(self, k: Value, evaluator: Evaluator) -> Quotient:
+        setting, (resident, mutant) = self._setting, self._pair.strategies
+        values = setting.values(self._pair.names, evaluator)
+
+        def payoff_of(focal: str) -> Callable[[Value], Value]:
+            return lambda j: payoff_in_group(
+                self._pair, focal, {resident: setting.size - j, mutant: j}, values, evaluator
+            )
+
+        def is_zero(value: Value) -> bool:
+            return evaluator.has_sign(value, COMPARISONS["=="])
+
+        payoffs = payoff_of(resident), payoff_of(mutant)
+        return setting.space.field(step(*payoffs, k, setting.size, setting.population, is_zero))
+
+    def always(self, signs: Signs, impossible: Impossible, minus: Value = 0) -> bool:
+        """Whether every d_k − `minus` is proved to have one of `signs`."""
+        try:
+            return self._pieces is not None and all(
+                impossible(*clauses, *self._violation(value - minus, signs))
+                for clauses, value in self._pieces
+                if value != minus
+            )
+        except Undecided:
+            return False
+
+    def is_linear(self, first: Quotient, last: Quotient, impossible: Impossible) -> bool:
+        k = self._setting.space.field.symbols[STEP]
+        line = first + (last - first) * k / (self._setting.size - 1)
+        return self.always(COMPARISONS["=="], impossible, minus=line)
+
+    @cached_property
+    def _pieces(self) -> list[tuple[list[Clause], Quotient]] | None:
+        space = self._setting.space.unassuming()
+        k = space.field.symbols[STEP]
+
+        def in_piece(probe: Probe) -> Quotient | None:
+            sizes = (self._setting.size - 2, self._setting.population - self._setting.size - 1)
+            inside = all(probe.sign(value) >= 0 for value in (*sizes, k, self._setting.size - 1 - k))
+            return self.at(k, probe) if inside else None
+
+        pieces = []
+        for region, value in space.explore(in_piece):
+            if isinstance(value, Unknown):
+                return None
+            if value is not None:
+                pieces.append((space.clauses_of(region), value))
+        return pieces
+
+    def _violation(self, value: Quotient, signs: Signs) -> list[Clause]:
+        product = value.top if signs == COMPARISONS["=="] else value.top * value.bottom
+        return [only(Atom(product * math.lcm(*(int(c.denominator) for c in product.coeffs()))), ANY_SIGN - signs)]
+
+
+def limit_for_any_size(steps: AnySizeSteps, setting: Setting, probe: Probe) -> Verdict | None:
+    """The verdict, or None where neither argument applies."""
+    size, last_step = setting.size, setting.population - 1
+    first = steps.at(0, probe)
+    first_sum, sign = first / last_step, probe.sign(first)
+    if sign > 0:
+        return Verdict("positive", 1, first_sum)
+    if sign == 0:
+        second = steps.at(1, probe) * (size - 1) / last_step / (last_step - 1)
+        if probe.sign(second) > 0:
+            return Verdict("positive", 2, second)
+        if probe.sign(second) == 0:
+            return Verdict("neutral") if steps.always(COMPARISONS["=="], probe.always) else None
+        return Verdict("negative", 2, second, (1,)) if steps.always(COMPARISONS["<="], probe.always) else None
+    if steps.always(COMPARISONS["<="], probe.always):
+        return Verdict("negative", 1, first_sum)
+    last = steps.at(size - 1, probe)
+    if not steps.is_linear(first, last, probe.always):
+        return None
+    total = (first + last) / 2
+    if probe.sign(total) > 0:
+        return Verdict("positive", last_step, total)
+    return Verdict("negative", 1, first_sum, () if probe.sign(total) else (last_step,))

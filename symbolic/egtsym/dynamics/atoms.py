@@ -1,0 +1,70 @@
+"""Conditions as signs of polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from egtsym.algebra.quotient import Field, Polynomial, variables_of
+from egtsym.algebra.roots import univariate
+
+Signs = frozenset[int]
+ANY_SIGN: Signs = frozenset({-1, 0, 1})
+
+
+class Atom:
+    """A polynomial with whole coefficients, whose sign is in question."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        self.polynomial = polynomial
+        self.text = str(polynomial)
+        self.variables = variables_of(polynomial)
+
+    @staticmethod
+    def cut(field: Field, last: int) -> Atom:
+        """Negative for M ≤ `last`, and positive for larger M."""
+        return Atom(2 * field.symbols["M"].top - (2 * last + 1))
+
+    @cached_property
+    def in_population(self) -> Any:
+        """The polynomial as a flint.fmpq_poly if M is its only variable, else None."""
+        return univariate(self.polynomial) if self.variables == {"M"} else None
+
+    @cached_property
+    def complexity(self) -> tuple[int, int, int, int, str]:
+        """A key that puts first what an author would rather write."""
+        size = int(self.polynomial.total_degree())
+        return len(self.variables), size, len(self.polynomial), len(self.text), self.text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Atom) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __repr__(self) -> str:
+        return f"Atom({self.text})"
+
+
+Literal = tuple[Atom, Signs]
+Cube = tuple[Literal, ...]
+"""All of these hold."""
+Clause = tuple[Cube, ...]
+"""One of these holds."""
+
+
+def exactly(signs: Mapping[Atom, int]) -> list[Clause]:
+    return [only(atom, frozenset({sign})) for atom, sign in signs.items()]
+
+
+def only(atom: Atom, signs: Signs) -> Clause:
+    return (((atom, signs),),)
+
+
+def negation(clause: Clause) -> list[Clause]:
+    return [tuple(((atom, ANY_SIGN - signs),) for atom, signs in cube) for cube in clause]
+
+
+def times(signs: Signs, sign: int) -> Signs:
+    return frozenset(sign * each for each in signs)

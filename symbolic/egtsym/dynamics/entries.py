@@ -1,0 +1,110 @@
+"""The fixation limit of each ordered pair, all over a domain."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from egtsym.algebra.quotient import simplest
+from egtsym.algebra.symbolic import Sympy, factored
+from egtsym.dynamics.any_size import AnySizeSteps, limit_for_any_size
+from egtsym.dynamics.atoms import Clause
+from egtsym.dynamics.budget import Undecided, Unknown
+from egtsym.dynamics.cover import describe
+from egtsym.dynamics.fixation import Bisection, Verdict, fixation_limit
+from egtsym.dynamics.results import Branch, Entry, Pair, Reason
+from egtsym.dynamics.running_sums import RunningSums
+from egtsym.dynamics.setting import Setting
+from egtsym.dynamics.space import Probe
+from egtsym.dynamics.wording import Wording
+from egtsym.model.errors import UndefinedError
+from egtsym.model.evaluation import Value
+
+_SIZES_TRIED_ONE_BY_ONE = 10
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One value of a fixation limit (or an `Unknown`), with where it holds and why."""
+
+    value: Value
+    clause: Clause
+    verdicts: tuple[Verdict, ...]
+
+
+class Pairs:
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self._rulebook = cache(setting.game.rulebook.among)
+        self._steps = cache(lambda pair: AnySizeSteps(setting, self._rulebook(pair)))
+        self._sums: dict[tuple[Pair, int], RunningSums] = {}
+
+    def sums(self, pair: Pair, probe: Probe) -> RunningSums:
+        size = self._size(probe)
+        if (pair, size) in self._sums:
+            return self._sums[pair, size]
+        rulebook, asked = self._rulebook(pair), probe.questions
+        try:
+            values = self.setting.values(rulebook.names, probe, N=size)
+            sums = RunningSums.of(rulebook, self.setting.space.field, values, probe)
+        except UndefinedError as error:
+            if probe.questions == asked:
+                raise
+            raise Undecided(error.cause) from None
+        if probe.questions == asked:
+            self._sums[pair, size] = sums  # No condition was met on the way, so they are the same everywhere.
+        return sums
+
+    def limits(self, pair: Pair) -> list[Limit]:
+        bisection = Bisection(f"whether {pair[1]} takes over from {pair[0]} depends on an S_m between the ends")
+
+        def rule(probe: Probe) -> Verdict:
+            if "N" in self.setting.free and (verdict := limit_for_any_size(self._steps(pair), self.setting, probe)):
+                return verdict
+            return fixation_limit(self.sums(pair, probe), probe, bisection)
+
+        answers = self.setting.space.explore(rule)
+        values = [a if isinstance(a, Unknown) else a.value(self.setting.population) for _, a in answers]
+        clauses = describe(self.setting.space, [(region, v) for (region, _), v in zip(answers, values, strict=True)])
+        verdicts = [(v, a) for (_, a), v in zip(answers, values, strict=True) if isinstance(a, Verdict)]
+        return [
+            Limit(value, clause, tuple(dict.fromkeys(verdict for v, verdict in verdicts if v == value)))
+            for value, clause in clauses.items()
+        ]
+
+    def coexistence(self, pair: Pair) -> Clause:
+        """Where a few players of either strategy do better than residents of the other."""
+
+        def invades(ordered: Pair, probe: Probe) -> bool:
+            if "N" in self.setting.free:
+                totals = (self._steps(ordered).at(k, probe) for k in (0, 1))
+                return next(filter(None, map(probe.sign, totals)), 0) < 0
+            return next(filter(None, map(probe.sign, self.sums(ordered, probe).totals)), 0) < 0
+
+        answers = self.setting.space.explore(lambda probe: invades(pair, probe) and invades(pair[::-1], probe))
+        return describe(self.setting.space, [(region, answer is True) for region, answer in answers]).get(True, ())
+
+    def _size(self, probe: Probe) -> int:
+        size = self.setting.size
+        if isinstance(size, int):
+            return size
+        for candidate in range(2, max(_SIZES_TRIED_ONE_BY_ONE, self.setting.game.parameters["N"]) + 1):
+            if not probe.sign(size - candidate):
+                return candidate
+        raise Undecided("no argument was found that covers every N; set N to decide it")
+
+
+def to_entry(pair: Pair, limits: list[Limit], setting: Setting, wording: Wording) -> Entry:
+    branches = []
+    for limit in limits:
+        condition = wording.within_domain(limit.clause)
+        if isinstance(limit.value, Unknown):
+            branches.append(Branch(condition, None, (), limit.value.why))
+        else:
+            branches.append(Branch(condition, factored(limit.value), tuple(map(_to_reason, limit.verdicts))))
+    return Entry(*pair, tuple(branches), setting.game)
+
+
+def _to_reason(verdict: Verdict) -> Reason:
+    def formula(value: Value) -> Sympy:
+        return None if value is None else factored(simplest(value))
+
+    return Reason(verdict.kind, formula(verdict.step), formula(verdict.sum), tuple(map(formula, verdict.ties)))

@@ -1,0 +1,116 @@
+"""Is there a point that meets these polynomial conditions? z3's complete procedure for the reals answers.
+
+Whole variables are handled by branching here, which z3 does not promise to finish. With only M whole it always
+ends, since the values of M that a set of such conditions allows are finitely many intervals.
+"""
+
+import math
+import operator
+from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
+from typing import Any
+
+import z3
+
+from egtsym.algebra.quotient import Field, to_flint
+from egtsym.algebra.roots import sign_of
+from egtsym.dynamics.atoms import Atom, Clause, Signs
+from egtsym.dynamics.budget import Budget, Undecided
+
+_MOST_BRANCHES = 200
+_LONGEST_CALL_SECONDS = 10**6
+
+
+class Solver:
+    def __init__(self, field: Field, whole: Collection[str], budget: Budget, effort: int = 0) -> None:
+        """`effort` bounds each question in z3's own steps, which unlike seconds give the same answer every time."""
+        self._field = field
+        self._whole = [variable for variable in field.variables if variable in whole]
+        self._budget = budget
+        self._context = z3.Context()
+        self._solver = z3.Tactic("qfnra-nlsat", self._context).solver()
+        self._solver.set("rlimit", effort)
+        self._variables = {variable: z3.Real(variable, self._context) for variable in field.variables}
+        self._terms: dict[Atom, Any] = {}
+        self._formulas: dict[Clause, Any] = {}
+
+    def find(self, clauses: Iterable[Clause]) -> dict[str, Any] | None:
+        """A point with Fractions, or z3's algebraic numbers where it must. Raises Undecided if z3 gives up."""
+        pending = [[self._formula(clause) for clause in clauses]]
+        for _ in range(_MOST_BRANCHES):
+            formulas = pending.pop()
+            point = self._real_point(formulas)
+            if point is not None:
+                fractional = [v for v in self._whole if not isinstance(point[v], Fraction) or point[v].denominator > 1]
+                if not fractional:
+                    return point
+                pending += ([*formulas, branch] for branch in self._branches(fractional[0], point[fractional[0]]))
+            if not pending:
+                return None
+        raise Undecided("the conditions on the whole numbers M and N could not be settled")
+
+    def sign_at(self, atom: Atom, point: dict[str, Any]) -> int:
+        if all(isinstance(point[variable], Fraction) for variable in atom.variables):
+            values = (to_flint(point[v]) if v in atom.variables else 0 for v in self._field.variables)
+            return sign_of(atom.polynomial(*values))
+        values_by_variable = [(self._variables[v], self._number(point[v])) for v in atom.variables]
+        value = z3.simplify(z3.substitute(self._term(atom), *values_by_variable))
+        return int(z3.is_true(z3.simplify(value > 0))) - int(z3.is_true(z3.simplify(value < 0)))
+
+    def _real_point(self, formulas: list[Any]) -> dict[str, Any] | None:
+        solver = self._solver
+        solver.reset()
+        solver.set("timeout", math.ceil(1000 * min(self._budget.remaining(), _LONGEST_CALL_SECONDS)))
+        for formula in formulas:
+            # Solver.add would check each formula's sort again, which costs more than most of these questions.
+            z3.Z3_solver_assert(self._context.ref(), solver.solver, formula.as_ast())
+        answer = solver.check()
+        if answer == z3.unsat:
+            return None
+        if answer == z3.unknown:
+            if "keyboard" in solver.reason_unknown():
+                raise KeyboardInterrupt
+            self._budget.remaining()
+            raise Undecided("the inequalities are too hard for the solver; free fewer parameters")
+        model = solver.model()
+        point: dict[str, Any] = dict.fromkeys(self._variables, Fraction(0))
+        for declaration in model.decls():
+            value = model.get_interp(declaration)
+            point[declaration.name()] = Fraction(value.as_string()) if z3.is_rational_value(value) else value
+        return point
+
+    def _branches(self, variable: str, value: Any) -> Iterator[Any]:
+        """The last one is tried first."""
+        below = math.floor(value if isinstance(value, Fraction) else value.approx(20).as_fraction())
+        symbol = self._variables[variable]
+        yield from (symbol >= below + 2, symbol <= below - 1, symbol == below, symbol == below + 1)
+
+    def _formula(self, clause: Clause) -> Any:
+        if clause not in self._formulas:
+            cubes = [z3.And(*(self._literal(*literal) for literal in cube), self._context) for cube in clause]
+            self._formulas[clause] = z3.simplify(z3.Or(*cubes, self._context))
+        return self._formulas[clause]
+
+    def _literal(self, atom: Atom, signs: Signs) -> Any:
+        term = self._term(atom)
+        if atom.variables <= {*self._whole}:
+            # A polynomial in whole numbers is 0, or at least 1 away from it.
+            options = {-1: term <= -1, 0: term == 0, 1: term >= 1}
+            return z3.Or(*(options[sign] for sign in sorted(signs)), self._context)
+        relation = {(-1,): "lt", (0,): "eq", (1,): "gt", (-1, 0): "le", (0, 1): "ge", (-1, 1): "ne"}.get(
+            tuple(sorted(signs))
+        )
+        return getattr(operator, relation)(term, 0) if relation else z3.BoolVal(bool(signs), self._context)
+
+    def _term(self, atom: Atom) -> Any:
+        if atom not in self._terms:
+            symbols = list(self._variables.values())
+            monomials = [
+                z3.Product(self._number(c), *(s for s, e in zip(symbols, powers, strict=True) for _ in range(e)))
+                for powers, c in atom.polynomial.terms()
+            ]
+            self._terms[atom] = z3.Sum(*monomials, self._number(0))
+        return self._terms[atom]
+
+    def _number(self, value: Any) -> Any:
+        return value if z3.is_expr(value) else z3.RealVal(str(value), self._context)

@@ -1,0 +1,111 @@
+"""Conditions in the form that an author would write: solved for one parameter where that is safe."""
+
+import math
+from contextlib import suppress
+
+import sympy
+
+from egtsym.algebra.quotient import Polynomial, Quotient, variables_of
+from egtsym.algebra.roots import sign_runs
+from egtsym.algebra.symbolic import Sympy, expanded, factored
+from egtsym.dynamics.atoms import Atom, Clause, Cube, Signs, negation, only, times
+from egtsym.dynamics.budget import Undecided
+from egtsym.dynamics.space import Region, Space
+from egtsym.model.expression import COMPARISONS
+from egtsym.model.parameters import SIZES
+
+M = sympy.Symbol("M")
+_RELATIONS = {signs: comparison for comparison, signs in COMPARISONS.items()}
+
+
+class Wording:
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._solved: dict[Atom, tuple[Sympy, Sympy, int]] = {}
+
+    def within_domain(self, clause: Clause) -> Sympy:
+        """The condition alone, for a reader who has the domain in mind."""
+        return sympy.Or(*(sympy.And(*self._cube(cube, None, None)) for cube in clause))
+
+    def standalone(self, clause: Clause) -> Sympy:
+        """The condition with as much of the domain as it does not imply."""
+        options = []
+        for cube in clause:
+            for root in self._space.roots:
+                parts = self._cube(cube, root.low, root.high)
+                if sympy.false not in parts:
+                    options.append(sympy.And(*parts, *map(self.within_domain, self._needed(cube, root))))
+        return sympy.Or(*options)
+
+    def relation(self, atom: Atom, signs: Signs) -> Sympy:
+        if signs not in _RELATIONS:
+            return sympy.true if signs else sympy.false
+        if atom not in self._solved:
+            self._solved[atom] = self._solve(atom)
+        left, right, sign = self._solved[atom]
+        comparison = _RELATIONS[times(signs, sign)]
+        if left == sympy.Symbol("N") and right.is_Integer and comparison in ("<", ">"):
+            right, comparison = right + (1 if comparison == ">" else -1), comparison + "="
+        return sympy.Rel(left, right, comparison, evaluate=False)
+
+    def _needed(self, cube: Cube, root: Region) -> list[Clause]:
+        """The assumptions that neither the cube nor the other assumptions imply."""
+        needed = list(self._space.assumptions)
+        given = [*self._space.clauses_of(root), *(only(*literal) for literal in cube)]
+        for assumption in reversed(self._space.assumptions):
+            others = [other for other in needed if other != assumption]
+            with suppress(Undecided):
+                if self._space.solver.find([*given, *others, *negation(assumption)]) is None:
+                    needed = others
+        return needed
+
+    def _cube(self, cube: Cube, low: int | None, high: int | None) -> list[Sympy]:
+        parts, lows, highs = [], [low] if low else [], [high] if high else []
+        for atom, signs in cube:
+            if atom.in_population is None:
+                parts.append(self.relation(atom, signs))
+                continue
+            last = sign_runs(atom.in_population, 0, None)[0].last or 0
+            highs.append(last) if -1 in signs else lows.append(last + 1)
+        return [*_range(max(lows, default=None), min(highs, default=None)), *parts]
+
+    def _solve(self, atom: Atom) -> tuple[Sympy, Sympy, int]:
+        """Two sides, and the sign of the factor by which their difference and the atom differ."""
+        polynomial, variables = atom.polynomial, self._space.field.variables
+        degrees = dict(zip(variables, polynomial.degrees(), strict=True))
+        linear = [v for v in reversed(variables) if degrees[v] == 1 and (v not in SIZES or atom.variables <= {*SIZES})]
+        for variable in sorted(linear, key=lambda v: len(variables_of(polynomial.derivative(v)) - {*SIZES})):
+            slope = polynomial.derivative(variable)
+            if sign := self._constant_sign(slope):
+                bound = Quotient(-polynomial.subs({variable: 0}), slope)
+                return sympy.Symbol(variable), _as_bound(bound), sign
+        terms = sympy.Add.make_args(expanded(polynomial))
+        left = sympy.Add(*(term for term in terms if not term.could_extract_minus_sign() and not term.is_number))
+        return left, left - sympy.Add(*terms), 1
+
+    def _constant_sign(self, polynomial: Polynomial) -> int:
+        """The sign that `polynomial` has all over the domain, or else 0."""
+        sign, factors = self._space.factors(polynomial)
+        for atom, power in factors:
+            try:
+                possible = self._space.possible_signs(atom)
+            except Undecided:
+                return 0
+            sign *= next(iter(possible)) ** power if len(possible) == 1 else 0
+        return sign
+
+
+def _as_bound(bound: Quotient) -> Sympy:
+    """A sum of parameters stays a sum, as in (r*c - c)/(N - 1)."""
+    if bound.bottom.is_one():
+        return expanded(bound.top)
+    if bound.variables <= {*SIZES} or len(bound.top) > 3:
+        return factored(bound)
+    scale = math.lcm(*(int(coefficient.denominator) for coefficient in bound.top.coeffs()))
+    return expanded(bound.top * scale) / factored(Quotient(bound.bottom * scale))
+
+
+def _range(low: int | None, high: int | None) -> list[Sympy]:
+    if low and high and low >= high:
+        return [sympy.Eq(M, low, evaluate=False) if low == high else sympy.false]
+    return [sympy.Rel(M, end, relation, evaluate=False) for end, relation in ((low, ">="), (high, "<=")) if end]
