@@ -1,0 +1,90 @@
+"""`egtsym report`."""
+
+import shlex
+from pathlib import Path, PurePath
+from typing import Annotated
+
+import typer
+
+from egtsym.cli.options import (
+    AnyKappaOption,
+    AssumeOption,
+    BudgetOption,
+    FreeOption,
+    MaxCasesOption,
+    ModelArgument,
+    ScenarioOption,
+    SetOption,
+    WeakOption,
+    comma_list,
+    load_games,
+)
+from egtsym.cli.output import print_json, progress
+from egtsym.model.limits import DEFAULT_BUDGET, DEFAULT_MAX_CASES
+
+
+def report(
+    model: ModelArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="A .tex, .pdf or .html file.")],
+    scenario: ScenarioOption = None,
+    settings: SetOption = None,
+    free: FreeOption = None,
+    assume: AssumeOption = None,
+    weak: WeakOption = False,
+    any_kappa: AnyKappaOption = False,
+    budget: BudgetOption = DEFAULT_BUDGET,
+    max_cases: MaxCasesOption = DEFAULT_MAX_CASES,
+    brief: Annotated[bool, typer.Option("--brief", help="Give the results only.")] = False,
+    fragment: Annotated[bool, typer.Option("--fragment", help="Write LaTeX to \\input into a manuscript.")] = False,
+    width: Annotated[
+        float | None, typer.Option(metavar="POINTS", help="The line width for a fragment. Default: 240, one column.")
+    ] = None,
+    templates: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Templates here replace the bundled ones of the same name.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the file's name and the scenarios as JSON.")] = False,
+) -> None:
+    """Write the whole derivation as LaTeX, PDF or HTML.
+
+    Example: egtsym report liu2017 -s 5a -o 5a.html
+    """
+    from egtsym.report.write import write_report
+
+    loaded, games = load_games(model, scenario, settings)
+    # The quoted command names no folder and no output, so that the bytes are the same wherever they go.
+    options = {
+        "-s": scenario,
+        "--set": settings,
+        "--free": free,
+        "--assume": assume,
+        "--budget": [f"{budget:g}"] * (budget != DEFAULT_BUDGET),
+        "--max-cases": [str(max_cases)] * (max_cases != DEFAULT_MAX_CASES),
+        "--width": [f"{width:g}"] if width else [],
+        "--templates": [templates.name or "."] if templates else [],
+    }
+    switches = {"--weak": weak, "--any-kappa": any_kappa, "--brief": brief, "--fragment": fragment}
+    command = ["egtsym", "report", PurePath(model).name]
+    command += [word for option, values in options.items() for value in values or () for word in (option, value)]
+    command += [switch for switch, is_on in switches.items() if is_on]
+    with progress("scenarios") as show:
+        write_report(
+            games,
+            output,
+            model=loaded,
+            free=comma_list(free),
+            assume=assume or (),
+            weak=weak,
+            any_kappa=any_kappa,
+            budget=budget,
+            max_cases=max_cases,
+            brief=brief,
+            fragment=fragment,
+            width=width,
+            templates=templates,
+            command=shlex.join(command),
+            progress=show,
+        )
+    if json:
+        print_json({"report": str(output), "scenarios": [game.name for game in games]})
+    else:
+        print(f"Wrote {output}")

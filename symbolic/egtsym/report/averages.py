@@ -1,0 +1,123 @@
+"""A scenario's payoffs: in one group, averaged over a mixed population, and for each pair of strategies."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import sympy
+
+from egtsym.algebra.symbolic import Sympy
+from egtsym.dynamics.results import Pair
+from egtsym.model.game import Game, count_name
+from egtsym.model.parameters import SIZES
+from egtsym.payoffs.average import payoff
+from egtsym.payoffs.group import group_payoff
+from egtsym.report.context import Context, chains, references
+from egtsym.report.document import Block, Equations, Heading, Paragraph
+from egtsym.report.forms import seen_by_focal, with_indicators
+from egtsym.report.notation import Notation
+from egtsym.report.printer import name_latex
+from egtsym.report.prose import Prose, joined, listed, math, say, words
+
+_MOST_FACTORS_WRITTEN_OUT = 7
+
+
+def payoffs(context: Context) -> Iterator[Block]:
+    yield Heading(2, words("Payoffs"))
+    if not context.game.rulebook.matrix or context.game.rulebook.sanctions:
+        yield from _in_one_group(context)
+    yield from _in_mixed_population(context)
+    yield from _in_pairs(context)
+
+
+def pair_names(pairs: Sequence[Pair], notation: Notation) -> Prose:
+    """Each pair as X–Y, or just the strategies if the pairs are all those among them."""
+    members = list(dict.fromkeys(strategy for pair in pairs for strategy in pair))
+    if len(members) > 2 and 2 * len(pairs) == len(members) * (len(members) - 1):
+        return say("all pairs among {}", notation.strategies(members))
+    return joined((say("{}–{}", *map(notation.strategy, pair)) for pair in pairs), ", ")
+
+
+def _in_one_group(context: Context) -> Iterator[Block]:
+    game, notation = context.game, context.notation
+    values = {key: value for key, value in game.fixed_values.items() if key not in SIZES}
+    rulebook = replace(game.rulebook, alone=None).substituted(values)
+    counts = [count_name(strategy) for strategy in game.strategies]
+    formulas = {
+        strategy: notation.formula(with_indicators(seen_by_focal(group_payoff(rulebook, strategy), own, counts)))
+        for strategy, own in zip(game.strategies, counts, strict=True)
+    }
+    letter = name_latex(notation.group_payoff)
+    lone = game.rulebook.alone and any(role.abstains for role in rulebook.roles)
+    introduction = say("In one group{}, the rules give", " with at least two participants" if lone else "")
+    yield from _listing(context, letter, formulas, introduction, "In one group", claims=False)
+
+
+def _in_mixed_population(context: Context) -> Iterator[Block]:
+    game, notation = context.game, context.notation
+    values = {strategy: payoff(game, strategy) for strategy in game.strategies}
+    formulas = {strategy: notation.formula(notation.abbreviated(value)) for strategy, value in values.items()}
+    new = [key for key in game.strategies if context.source((r"\Pi", key, formulas[key])) is None]
+    introduction = say("Averaged over the co-player, the payoffs in a mixed population are")
+    if new and not game.rulebook.matrix:
+        yield Paragraph(say("In a mixed population the average payoff of {} is", notation.strategy(new[0])), True)
+        yield Equations([_defining_average(game, new[0], notation)], claims=False)
+        introduction = say("and likewise for the others. In closed form,")
+        if any(values[key].has(sympy.Sum) for key in new):
+            introduction = say(
+                "and likewise for the others. A term with no closed form for general $N$ stays a finite sum, "
+                "whose indices count co-players:"
+            )
+    yield from _listing(context, r"\Pi", formulas, introduction, "In a mixed population")
+
+
+def _listing(
+    context: Context, letter: str, formulas: dict[str, str], introduction: Prose, place: str, *, claims: bool = True
+) -> Iterator[Block]:
+    """The formulas that are new, and where to find the others."""
+    notation = context.notation
+    new, known = context.sort_out((key, (letter, key, formula)) for key, formula in formulas.items())
+    earlier = references(known, lambda keys: listed(math(notation.indexed(letter, key)) for key in keys))
+    if new:
+        yield Paragraph(introduction, leads_in=True)
+        yield Equations(chains((notation.indexed(letter, key), formulas[key]) for key in new), claims=claims)
+    if known:
+        yield Paragraph(say("with {}.", earlier) if new else say("{}, take {}.", place, earlier))
+
+
+def _defining_average(game: Game, focal: str, notation: Notation) -> tuple[str, str]:
+    own, count = name_latex(focal), name_latex(count_name(focal))
+    factors = [rf"\binom{{{own} - 1}}{{{count} - 1}}"]
+    if len(game.strategies) <= _MOST_FACTORS_WRITTEN_OUT:
+        others = (key for key in game.strategies if key != focal)
+        factors += [rf"\binom{{{name_latex(key)}}}{{{name_latex(count_name(key))}}}" for key in others]
+    else:
+        factors.append(rf"\prod_{{q \ne {own}}} \binom{{q}}{{n_q}}")
+    group_value = notation.indexed(name_latex(notation.group_payoff), focal)
+    average = rf"= \binom{{M - 1}}{{N - 1}}^{{-1}} \sum_{{n}} {' '.join(factors)} \, {group_value},"
+    return notation.indexed(r"\Pi", focal), average
+
+
+def _in_pairs(context: Context) -> Iterator[Block]:
+    game, notation = context.game, context.notation
+    if len(game.strategies) == 2:
+        sentence = "With only two strategies, these are also the pair payoffs {} and {}."
+        pair = game.strategies
+        yield Paragraph(say(sentence, *(math(notation.indexed(r"\Pi", *order)) for order in (pair, pair[::-1]))))
+        return
+    values: dict[Pair, Sympy] = {(h, q): payoff(game, h, q) for h in game.strategies for q in game.strategies if h != q}
+    pairs = combinations(game.strategies, 2)
+    new, known = context.sort_out(((h, q), frozenset({(h, values[h, q]), (q, values[q, h])})) for h, q in pairs)
+    earlier = references(known, lambda pairs: pair_names(pairs, notation))
+    if not new:
+        yield Paragraph(say("With two strategies present, take {}.", earlier))
+        return
+    if known:
+        yield Paragraph(say("With two strategies present, take {}. The other pairs have", earlier), leads_in=True)
+    else:
+        yield Paragraph(say("With two strategies present, these become"), leads_in=True)
+    shown = {*new, *(pair[::-1] for pair in new)}
+    formulas = (
+        (pair, notation.formula(notation.abbreviated(value))) for pair, value in values.items() if pair in shown
+    )
+    yield Equations(chains((notation.indexed(r"\Pi", *pair), formula) for pair, formula in formulas))

@@ -1,0 +1,74 @@
+"""Fitting equations, matrices and tables to the length of a line."""
+
+from dataclasses import dataclass
+
+from egtsym.report.document import Equations, Matrix, Table
+from egtsym.report.measure import break_formula, formula_width, prose_width, starts_with_relation, unbreakable_width
+
+_INDENT = 18.0
+_NUMBER = 26.0
+_COLUMN_GAP = 12.0
+_LARGEST_MATRIX = 12
+_SMALL_TYPE = 0.88
+
+
+@dataclass(frozen=True)
+class EquationLine:
+    left: str
+    right: str
+    continues: bool
+    """Whether the formula goes on in the next line."""
+
+
+def equation_lines(block: Equations, width: float) -> list[EquationLine]:
+    room = width - _INDENT - _NUMBER * bool(block.label) - max(formula_width(left) for left, _ in block.rows)
+    lines = []
+    for left, right in block.rows:
+        parts = break_formula(right, room)
+        for place, part in enumerate(parts):
+            indented = part if starts_with_relation(part) else rf"\quad {{}} {part}"
+            lines.append(EquationLine("" if place else left, indented, place < len(parts) - 1))
+    return lines
+
+
+def matrix_width(matrix: Matrix) -> float:
+    """With its name and its number. Fractions in a matrix are set small."""
+
+    def entry_width(entry: str) -> float:
+        return formula_width(entry) * (0.85 if r"\frac" in entry else 1)
+
+    columns = [matrix.labels, *zip(matrix.labels, *matrix.rows, strict=True)]
+    return sum(max(map(entry_width, column)) + 10 for column in columns) + 30 + _INDENT + _NUMBER
+
+
+def matrix_fits(matrix: Matrix, width: float) -> bool:
+    """In small type, if need be."""
+    return len(matrix.labels) <= _LARGEST_MATRIX and _SMALL_TYPE * matrix_width(matrix) <= width
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    """`widths` are in points. A table that `overflows` even when it `wraps` has to be scaled down."""
+
+    widths: list[float]
+    wraps: bool
+    overflows: bool
+
+
+def table_layout(table: Table, width: float) -> TableLayout:
+    columns = list(zip(table.head, *table.rows, strict=True))
+    room = width - _COLUMN_GAP * (len(columns) - 1)
+    natural = [max(map(prose_width, column)) + 3 for column in columns]
+    if sum(natural) <= room or "p" not in table.columns:
+        return TableLayout(natural, False, sum(natural) > room)
+    widths = [
+        min(most, max(map(unbreakable_width, column))) if kind == "p" else most
+        for kind, column, most in zip(table.columns, columns, natural, strict=True)
+    ]
+    overflows = sum(widths) > room
+    cells = [[prose_width(cell) + 3 for cell in column] for column in columns]
+    # Hand out the spare room bit by bit, each time to the column whose cells are the most crowded.
+    for _ in range(int((room - sum(widths)) / 3)):
+        crowding = [sum(max(0.0, cell / w - 1) for cell in column) for column, w in zip(cells, widths, strict=True)]
+        widths[crowding.index(max(crowding))] += 3
+    return TableLayout(widths, True, overflows)

@@ -1,0 +1,97 @@
+"""Models and results as Markdown with mathematics, which Jupyter typesets."""
+
+import re
+from collections.abc import Iterator
+
+from egtsym.algebra.symbolic import Sympy
+from egtsym.audit.results import Audit, Finding
+from egtsym.dynamics.results import AnySelection, Case, StrongLimit, Validity, WeakSelection
+from egtsym.model.game import Game
+from egtsym.model.model import Model
+from egtsym.report import selection
+from egtsym.report.cases import all_cases, is_undecided, one_case
+from egtsym.report.context import Context
+from egtsym.report.document import Block, Document, Heading, Paragraph, Table
+from egtsym.report.findings import audit_blocks, finding_blocks
+from egtsym.report.limits import limits_by_entry
+from egtsym.report.method import chance_definitions
+from egtsym.report.notation import PAGE_WIDTH, Notation
+from egtsym.report.prose import Prose, Span, joined, say, words
+from egtsym.report.region import region_of_validity
+from egtsym.report.render import render_markdown
+from egtsym.report.rules import assumptions, parameter_values, rules
+
+_MARKUP = re.compile(r"[\\`*_{}\[\]<>#|$&~!]|(?<=^\d)\.|^[-+]")
+
+
+def typeset(result: object) -> str:
+    return render_markdown(Document((), (), (), "", [*_blocks(result)]), PAGE_WIDTH, _to_markdown).strip()
+
+
+def _blocks(result: object) -> Iterator[Block]:
+    match result:
+        case Model():
+            yield from _model(result)
+        case Game():
+            notation = Notation([result])
+            yield Heading(1, joined([say("Scenario {}", result.name), result.title], ": "))
+            yield from rules(Context(result, notation))
+            yield Paragraph(say("Reference values: {}.", parameter_values(result, result.used_parameters, notation)))
+        case StrongLimit():
+            notation = Notation([result.game])
+            yield Heading(1, say("Strong imitation in {}, for {}", result.game.name, notation.condition(result.domain)))
+            if is_undecided(result) or len(result.cases) > 1:
+                varying = {pair: e for pair, e in result.entries.items() if len(e.branches) > 1 or is_undecided(result)}
+                yield from limits_by_entry(varying, notation)
+            yield from all_cases(result, notation)
+        case Case():
+            notation = Notation([], strategies=result.strategies)
+            yield Heading(3, say("The case {}", notation.condition(result.condition)))
+            yield from one_case(result, notation, None, "", claims=False)
+        case Validity():
+            strategies = [key for requirement in result.requirements for pair in requirement.pairs for key in pair]
+            yield from region_of_validity(result, Notation([], strategies=strategies))
+        case WeakSelection():
+            yield from selection.weak_selection(Context(result.game, Notation([result.game])), result)
+        case AnySelection():
+            yield from selection.any_selection(Context(result.game, Notation([result.game])), result)
+        case Audit():
+            yield from audit_blocks(result, PAGE_WIDTH)
+        case Finding():
+            notation = Notation([], strategies=result.of, taken=_names(result.printed) | _names(result.derived))
+            yield from finding_blocks(result, notation)
+            yield from chance_definitions(notation)
+        case _:
+            yield Paragraph(words(repr(result)))
+
+
+def _names(formula: Sympy) -> set[str]:
+    return set() if formula is None else {symbol.name for symbol in formula.free_symbols}
+
+
+def _model(model: Model) -> Iterator[Block]:
+    games = [model.scenario(name) for name in model.scenarios]
+    notation = Notation(games)
+    yield Heading(1, words(model.title or "Model"))
+    yield from [Paragraph(words(model.source))] * bool(model.source)
+    values = say("Reference values: {}.", parameter_values(games[0], games[0].definitions, notation))
+    yield Paragraph(joined([values, assumptions(games[0], notation)]))
+    if len(games) == 1:
+        yield from rules(Context(games[0], notation))
+        return
+    named = [say("{} ({})", notation.strategy(s.symbol), s.name) for s in model.strategies if s.name]
+    yield from [Paragraph(say("Strategies: {}.", joined(named, ", ")))] * bool(named)
+    rows = [[words(g.name), joined(map(notation.strategy, g.strategies), ", "), words(g.title)] for g in games]
+    yield Table("lpp", [words("Scenario"), words("Strategies"), words("Title")], rows)
+
+
+def _to_markdown(prose: Prose) -> str:
+    return "".join(map(_span, prose)).replace("$$", "")
+
+
+def _span(span: Span) -> str:
+    if span.kind in ("math", "display"):
+        return rf"$\displaystyle {span.text}$" if span.kind == "display" else f"${span.text.replace('bigg', 'big')}$"
+    # MathJax reads the finished page, where only a dollar in an element of its own cannot open a formula.
+    text = _MARKUP.sub(lambda sign: f"&#{ord(sign[0])};", span.text).replace("&#36;", "<span>&#36;</span>")
+    return f"**{text}**" if span.kind == "strong" else f"<code>{text}</code>" if span.kind == "code" else text

@@ -1,0 +1,145 @@
+"""A game's declared rules in sentences and tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from egtsym.model.expression import ONE, ZERO, Expr
+from egtsym.model.game import Game, Role, Rulebook, Sanction
+from egtsym.report.context import Context, grouped, scenario_link
+from egtsym.report.document import Block, Bullets, Paragraph, Table
+from egtsym.report.notation import Notation
+from egtsym.report.printer import name_latex
+from egtsym.report.prose import Prose, joined, listed, math, say, words
+
+_MOST_TARGETS_IN_GRID = 8
+_MOST_STRATEGIES_IN_GRID = 8
+
+
+def parameter_values(game: Game, names: Iterable[str], notation: Notation) -> Prose:
+    return listed(math(f"{name_latex(key)} = {notation.amount(game.definitions[key])[0].text}") for key in names)
+
+
+def assumptions(game: Game, notation: Notation) -> Prose:
+    if not game.assumptions:
+        return ()
+    return say("The model assumes {}.", listed(map(notation.declared_condition, game.assumptions)))
+
+
+def rules(context: Context) -> Iterator[Block]:
+    rulebook, notation = context.game.rulebook, context.notation
+    sanctions = _merged(rulebook)
+    setting = _setting(rulebook, notation)
+    if earlier := context.source(("setting", setting)):
+        setting = say("The game is that of {}, with these players.", scenario_link(earlier))
+    yield Paragraph(setting, leads_in=True)
+    yield Bullets([_role(role, rulebook, sanctions, notation) for role in rulebook.roles])
+    if rulebook.matrix:
+        yield from _payoff_matrix(rulebook.strategies, rulebook.matrix, notation)
+    if sanctions:
+        yield _sanction_table(rulebook, sanctions, notation)
+
+
+def _merged(rulebook: Rulebook) -> list[Sanction]:
+    """Rules that differ only in their targets as one, unless a target would then be hit once instead of twice."""
+    merged = []
+    for terms, rules in grouped((rule, replace(rule, targets=())) for rule in rulebook.sanctions).items():
+        targets = sorted((target for rule in rules for target in rule.targets), key=rulebook.strategies.index)
+        merged += [replace(terms, targets=tuple(targets))] if len({*targets}) == len(targets) else rules
+    return merged
+
+
+def _setting(rulebook: Rulebook, notation: Notation) -> Prose:
+    exclusion = any(sanction.kind == "excludes" for sanction in rulebook.sanctions)
+    loners = any(role.abstains for role in rulebook.roles)
+    if rulebook.matrix:
+        sentences = [say("Players meet in pairs, and each gets the entry of the payoff matrix in its own row.")]
+        sentences += [say("An excluded player gets nothing from the matrix.")] * exclusion
+    elif any(role.contributes != ZERO for role in rulebook.roles):
+        sentences = [
+            say(
+                "In a group of $N$, {} multiplied by {} and split equally among the {}{}{}.",
+                "the contributions are" if rulebook.own_share else "each contribution is",
+                notation.amount(rulebook.multiplier),
+                "" if rulebook.own_share else "other ",
+                "participants" if loners else "players",
+                " who are not excluded" if exclusion else "",
+            )
+        ]
+    else:
+        sentences = [say("Players meet in groups of $N$.")]
+    if rulebook.alone and loners:
+        sentence = "A participant whose co-players all abstain plays no game and gets {}."
+        sentences.append(say(sentence, notation.amount(rulebook.alone)))
+    if rulebook.always_sanction and loners:
+        sentences.append(say("Fixed costs, earnings and sanctions apply even to those who play no game."))
+    if rulebook.sanctions:
+        still = ", so an excluded player still pays, sanctions and is sanctioned" if exclusion else ""
+        sentences.append(say("Sanctions reach co-players only and all act at once{}.", still))
+    return joined(sentences)
+
+
+def _role(role: Role, rulebook: Rulebook, sanctions: Sequence[Sanction], notation: Notation) -> Prose:
+    deeds = []
+    if role.abstains:
+        deeds.append(say("abstains and gets {}", notation.amount(role.abstains)))
+    elif rulebook.matrix:
+        deeds.append(say("plays row {}", str(rulebook.strategies.index(role.symbol) + 1)))
+    elif any(other.contributes != ZERO for other in rulebook.roles):
+        deeds.append(
+            say("contributes {}", "nothing" if role.contributes == ZERO else notation.amount(role.contributes))
+        )
+    if not role.abstains or rulebook.always_sanction:
+        deeds += [say("pays {}", notation.amount(role.pays))] * (role.pays != ZERO)
+        deeds += [say("earns {}", notation.amount(role.earns))] * (role.earns != ZERO)
+    subject = joined([notation.strategy(role.symbol), role.name and f"({role.name})"])
+    own = [say("It {}.", _sanction(sanction, notation)) for sanction in sanctions if sanction.by == role.symbol]
+    return joined([say("{} {}.", subject, listed(deeds) or "neither pays nor earns a fixed amount"), *own])
+
+
+def _sanction(sanction: Sanction, notation: Notation) -> Prose:
+    parts = [say("{} each {}", sanction.kind, notation.strategies(sanction.targets))]
+    if sanction.kind != "excludes":
+        parts.append(say("{} {}", "by" if sanction.kind == "fines" else "with", notation.amount(sanction.amount)))
+    elif sanction.success != ONE:
+        parts.append(say("with probability {}", notation.amount(sanction.success)))
+    if sanction.cost == ZERO:
+        return joined(parts)
+    return say("{}, at a cost of {} per target", joined(parts), notation.amount(sanction.cost))
+
+
+def _sanction_table(rulebook: Rulebook, sanctions: Sequence[Sanction], notation: Notation) -> Table:
+    actors = [key for key in rulebook.strategies if any(sanction.by == key for sanction in sanctions)]
+    targets = [key for key in rulebook.strategies if any(key in sanction.targets for sanction in sanctions)]
+    wordy = any(sanction.amount.size > 3 or sanction.success.size > 3 for sanction in sanctions)
+    if len(targets) > _MOST_TARGETS_IN_GRID or wordy:
+        rows = [
+            [notation.strategy(s.by), _effect(s, notation), notation.strategies(s.targets), notation.amount(s.cost)]
+            for s in sanctions
+        ]
+        return Table("lppp", [words(title) for title in ("Actor", "Sanction", "Targets", "Cost per target")], rows)
+
+    def cell(actor: str, target: str) -> Prose:
+        effects = (_effect(s, notation) for s in sanctions if s.by == actor and target in s.targets)
+        return joined(effects, ", ") or words("–")
+
+    head = [words("Actor"), *(say("on {}", notation.strategy(target)) for target in targets)]
+    rows = [[notation.strategy(actor), *(cell(actor, target) for target in targets)] for actor in actors]
+    return Table("l" + "c" * len(targets), head, rows)
+
+
+def _effect(sanction: Sanction, notation: Notation) -> Prose:
+    if sanction.kind != "excludes":
+        return say("{} {}", sanction.kind, notation.amount(sanction.amount))
+    return words("excludes") if sanction.success == ONE else say("excludes ({})", notation.amount(sanction.success))
+
+
+def _payoff_matrix(strategies: Sequence[str], matrix: Sequence[Sequence[Expr]], notation: Notation) -> Iterator[Table]:
+    """In slices of columns, if it has many."""
+    for start in range(0, len(strategies), _MOST_STRATEGIES_IN_GRID):
+        columns = slice(start, start + _MOST_STRATEGIES_IN_GRID)
+        head = [words("Payoff of"), *(say("against {}", notation.strategy(key)) for key in strategies[columns])]
+        rows = [
+            [notation.strategy(key), *map(notation.amount, row[columns])]
+            for key, row in zip(strategies, matrix, strict=True)
+        ]
+        yield Table("l" + "c" * (len(head) - 1), head, rows)

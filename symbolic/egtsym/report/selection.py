@@ -1,0 +1,81 @@
+"""Results away from the strong limit: weak selection, and the exact formulas for every κ."""
+
+from collections.abc import Iterator
+
+import sympy
+
+from egtsym.algebra.symbolic import Sympy
+from egtsym.dynamics.results import KAPPA, AnySelection, Pair, WeakSelection
+from egtsym.report.context import Context, chains, grouped, references, scenario_link
+from egtsym.report.document import Block, Equations, Paragraph, Table
+from egtsym.report.notation import Notation, rounded
+from egtsym.report.prose import Prose, joined, math, say, words
+
+
+def weak_selection(context: Context, result: WeakSelection) -> Iterator[Block]:
+    notation, game = context.notation, context.game
+    neutral = notation.formula(1 / result.population)
+    formulas = {pair: _first_order(neutral, slope, notation) for pair, slope in result.fixation_slope.items()}
+    introduction = say(r"For $N = " + str(game.parameters["N"]) + r"$ and to first order in $\kappa$,")
+    yield from _fixation(context, formulas, introduction, r"\approx")
+    if len(game.strategies) == 2:
+        for pair, condition in result.advantageous.items():
+            advantage = math(f"{notation.rho(pair)} > {neutral}")
+            yield Paragraph(say("{} holds {}.", advantage, _where(condition, notation)))
+    even = notation.formula(sympy.Rational(1, len(game.strategies)))
+    shares = result.stationary_slope.items()
+    yield Paragraph(say("To the same order, the stationary distribution is"), leads_in=True)
+    rows = chains(((notation.indexed(r"\pi", key), _first_order(even, s, notation)) for key, s in shares), r"\approx")
+    yield Equations(rows, claims=False)
+    yield Paragraph(say("Weak selection favours a strategy if its share exceeds {}.", math(even)), leads_in=True)
+    outcomes = grouped((key, (where, result.reference_slope[key])) for key, where in result.favoured.items())
+    table = [
+        [joined(map(notation.strategy, keys), ", "), _where(where, notation), math(rounded(slope))]
+        for (where, slope), keys in outcomes.items()
+    ]
+    yield Table("ppp", [words("Strategy"), words("Favoured"), say(r"$d\pi/d\kappa$ at the reference values")], table)
+
+
+def any_selection(context: Context, result: AnySelection) -> Iterator[Block]:
+    notation = context.notation
+    formulas = {pair: notation.formula(value) for pair, value in result.fixation.items()}
+    yield from _fixation(context, formulas, say(r"At every $\kappa$,"), "=")
+    if result.stationary is None:
+        sentence = r"With more than five strategies, the distribution in terms of the $\rho_{hq}$ is too long to print."
+        yield Paragraph(say(sentence))
+        return
+    weights = {key: sympy.fraction(share) for key, share in result.stationary.items()}
+    strategies = tuple(weights)
+    if earlier := context.source(("spanning trees", strategies)):
+        yield Paragraph(say(r"In terms of the $\rho_{hq}$, the distribution is as in {}.", scenario_link(earlier)))
+    elif len({total for _, total in weights.values()}) == 1:
+        yield Paragraph(say(r"The stationary distribution is $\pi_h = w_h / \sum_q w_q$, with the weights"), True)
+        rows = [(notation.indexed("w", key), f"= {notation.formula(top)}") for key, (top, _) in weights.items()]
+        yield Equations(rows, claims=False)
+    else:
+        yield Paragraph(say("The stationary distribution is"), leads_in=True)
+        shares = ((notation.indexed(r"\pi", key), notation.formula(s)) for key, s in result.stationary.items())
+        yield Equations(chains(shares), claims=False)
+
+
+def _fixation(context: Context, formulas: dict[Pair, str], introduction: Prose, relation: str) -> Iterator[Block]:
+    notation = context.notation
+    new, known = context.sort_out((pair, (relation, pair, formula)) for pair, formula in formulas.items())
+    earlier = references(known, notation.rhos)
+    if new:
+        yield Paragraph(introduction, leads_in=True)
+        yield Equations(chains(((notation.rho(pair), formulas[pair]) for pair in new), relation), claims=False)
+    if known:
+        yield Paragraph(say("with {}.", earlier) if new else say("{} take {}.", introduction, earlier))
+
+
+def _first_order(constant: str, slope: Sympy, notation: Notation) -> str:
+    if slope == 0:
+        return constant
+    term = notation.formula(sympy.Mul(KAPPA, slope))
+    return f"{constant} - {term[1:]}" if term[0] == "-" else f"{constant} + {term}"
+
+
+def _where(condition: Sympy, notation: Notation) -> Prose:
+    text = notation.condition(condition)
+    return text if condition in (sympy.true, sympy.false) else say("if {}", text)
