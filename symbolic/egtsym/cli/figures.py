@@ -29,6 +29,7 @@ def figures(
     Example: egtsym figures liu2017 -o figures
     """
     from egtsym.numeric.figures import load_figures
+    from egtsym.numeric.sweep import solve
     from egtsym.report.plot import plot
 
     with located(place="--format"):
@@ -39,7 +40,7 @@ def figures(
     _make_folder(output)
     for name in names:
         with progress(f"Figure {name}") as report:
-            sweeps = [panel.solve(report) for panel in declared[name].panels]
+            sweeps = [solve(panel, report) for panel in declared[name].panels]
         if ending == "csv":
             for letter, panel in zip(ascii_lowercase, sweeps, strict=False):
                 write_file(path := output / f"figure-{name}-{letter}.csv", panel.to_csv())

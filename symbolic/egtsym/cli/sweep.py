@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from egtsym.cli.options import ModelArgument, SetOption, load_games
+from egtsym.cli.options import ModelArgument, SetOption, assignments, load_games
 from egtsym.cli.output import progress
 from egtsym.model.errors import EgtsymError, located
 from egtsym.model.files import check_writable, write_file
@@ -43,23 +43,23 @@ def sweep(
     """
     from egtsym.numeric import limits
     from egtsym.numeric.axes import split_axes
-    from egtsym.numeric.sweep import sweep as run
+    from egtsym.numeric.grid import read_grid
+    from egtsym.numeric.sweep import solve
 
     is_plot = _is_plot(output)
     with located(place="--over"):
         axes = split_axes(over or ())
-    _, games = load_games(model, scenario, settings)
+    _, games = load_games(model, scenario, None)
     if len(games) > 1 and not is_plot:
         names = ", ".join(game.name for game in games)
         raise EgtsymError("a table holds one scenario", f"Choose one of {names} with -s.", place=model)
     with located(place=model):
         limits.PANELS.check(len(games))
-        if both := sorted(games[0].fixed.intersection(map(games[0].parameter, axes))):
-            raise EgtsymError(f"{both[0]} is given to both --set and --over", "Remove one.")
+    grids = [read_grid(game, axes, assignments(settings, "--set"), digits) for game in games]
     sweeps = []
-    for game in games:
+    for grid in grids:
         with progress("Sweeping") as report:
-            sweeps.append(run(game, axes, digits=digits, progress=report))
+            sweeps.append(solve(grid, report))
     if output is None:
         sys.stdout.write(sweeps[0].to_csv())
     elif is_plot:

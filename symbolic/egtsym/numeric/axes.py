@@ -1,6 +1,5 @@
 """The values that a sweep runs over, from a list of numbers or from text such as 1e-4:1e2:200:log."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Context
@@ -30,13 +29,23 @@ def read_axis(name: str, source: str | Iterable[object], evaluator: Evaluator) -
     if isinstance(source, str) and ":" in source:
         values = _read_range(source, name in SIZES, evaluator)
     else:
-        items = re.split(r",(?![^()]*\))", source) if isinstance(source, str) else source
+        items = list_items(source) if isinstance(source, str) else source
         listed = list(islice(items, limits.GRID_POINTS.most + 1))
         limits.GRID_POINTS.check(len(listed))
         values = [read_number(item, evaluator) for item in listed]
     if not values:
         raise EgtsymError("there is no value to sweep over", "Give at least one.")
     return Axis(name, tuple(values))
+
+
+def list_items(text: str) -> list[str]:
+    """The parts between the commas, other than those of a function's arguments."""
+    parts: list[str] = []
+    depth = 0
+    for piece in text.split(","):
+        parts.append(f"{parts.pop()},{piece}" if depth > 0 else piece)
+        depth += piece.count("(") - piece.count(")")
+    return parts
 
 
 def split_axes(texts: Iterable[str]) -> dict[str, str]:

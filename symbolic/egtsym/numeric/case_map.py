@@ -114,8 +114,13 @@ class _Plane:
     def draw(self, anchors: list[tuple[float, float]], reference: tuple[float, float]) -> CaseMap:
         """A window around `anchors`, cut down to the domain."""
         low, high = np.min(anchors, axis=0), np.max(anchors, axis=0)
-        margin = _MARGIN * np.maximum(high - low, [abs(value) or 1 for value in reference])
-        spans = self._spans(low - margin, high + margin, reference)
+        unit = np.array([abs(value) or 1 for value in reference])
+        margin = _MARGIN * np.maximum(high - low, unit)
+        # A stretched axis shrinks what lies far out, so the margin there is wider.
+        low, high = (
+            end + np.where(abs(end) > _WIDE * unit, 5, 1) * side * margin for end, side in ((low, -1), (high, 1))
+        )
+        spans = self._spans(low, high, reference)
         xs, ys = np.meshgrid(*(span.values for span in spans))
         if (inside := self._cases(_signs(self._fields(xs, ys)), xs.shape) != OUTSIDE).any():
             kept = np.array([*zip(xs[inside], ys[inside], strict=True), *anchors])
@@ -203,7 +208,7 @@ def _beside_change(signs: Array) -> Array:
     """The corners of the grid's cells in which the sign changes."""
     padded = np.pad(signs, 1, mode="edge")
     shifts = (padded[row : row + len(signs), column : column + len(signs)] for row in range(3) for column in range(3))
-    return np.array([shifted != signs for shifted in shifts]).any(axis=0)
+    return np.asarray(np.any([shifted != signs for shifted in shifts], axis=0))
 
 
 def _span(name: str, low: float, high: float, reference: float) -> Span:

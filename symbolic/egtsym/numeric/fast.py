@@ -63,17 +63,12 @@ class FloatChain:
     def stationary(self, fixation: Mapping[tuple[int, int], Odds], size: int) -> Array:
         """One row of shares for each κ."""
         scale = math.lcm(*(odds.barrier.denominator for odds in fixation.values()))
-        barriers = np.zeros((size, size), dtype=object)
+        barriers, weights = np.zeros((size, size), dtype=object), np.zeros((size, size, len(self._kappas)))
         for pair, odds in fixation.items():
             barriers[pair] = odds.barrier.numerator * (scale // odds.barrier.denominator)
-        shares = []
-        for part in _slices(len(self._kappas), 64 * _CELLS // size**2):
-            weights = np.zeros((size, size, len(self._kappas[part])))
-            for pair, odds in fixation.items():
-                weights[pair] = odds.log_weight[part]
-            with np.errstate(over="ignore"):
-                shares.append(_Elimination(self._kappas[part], scale).solve(barriers.copy(), weights))
-        return np.concatenate(shares)
+            weights[pair] = odds.log_weight
+        with np.errstate(over="ignore"):
+            return _Elimination(self._kappas, scale).solve(barriers, weights)
 
     def _exponential_fixation(self, contest: Contest) -> tuple[Odds, Odds]:
         sums, denominator = contest.running_sums(), contest.denominator

@@ -15,26 +15,15 @@ from egtsym.model.reader import load
 from egtsym.model.toml import open_toml
 from egtsym.numeric import limits
 from egtsym.numeric.axes import split_axes
-from egtsym.numeric.sweep import Progress, Sweep, read_grid, sweep
+from egtsym.numeric.grid import Grid, read_grid
 
 _SHARED_KEYS = ("over", "set")
 
 
 @dataclass(frozen=True)
-class Panel:
-    """A game, and the values of each parameter to sweep it over."""
-
-    game: Game
-    over: Mapping[str, object]
-
-    def solve(self, progress: Progress | None = None) -> Sweep:
-        return sweep(self.game, self.over, progress=progress)
-
-
-@dataclass(frozen=True)
 class DeclaredFigure:
     title: str
-    panels: tuple[Panel, ...]
+    panels: tuple[Grid, ...]
 
 
 def load_figures(source: str | os.PathLike[str]) -> dict[str, DeclaredFigure]:
@@ -92,11 +81,14 @@ def _read_figure(row: Any, model: Model, inherited: Mapping[str, Any]) -> Declar
         limits.PANELS.check(len(scenarios))
         if not scenarios:
             raise EgtsymError("the figure has no panel", "List at least one scenario.")
-    panels = []
-    for scenario in scenarios:
-        with located("set"):
-            game = model.scenario(scenario).redefined(shared["set"])
-        with located("over"):
-            read_grid(game, shared["over"].items(), None)
-        panels.append(Panel(game, shared["over"]))
-    return DeclaredFigure(title, tuple(panels))
+    return DeclaredFigure(title, tuple(_read_panel(model.scenario(scenario), shared) for scenario in scenarios))
+
+
+def _read_panel(game: Game, shared: Mapping[str, Any]) -> Grid:
+    try:
+        swept = {game.parameter(name) for name in shared["over"]}
+        return read_grid(game, shared["over"], {key: value for key, value in shared["set"].items() if key not in swept})
+    except EgtsymError as error:
+        # The fault is in the figures file, not in the model.
+        error.place = ""
+        raise

@@ -64,9 +64,10 @@ class Process:
         return present, chances
 
     def _selection(self, present: list[int], counts: Array, payoffs: Array) -> Array:
+        """Without mutation, the chance that a player of each row's strategy gives way to each column's."""
         if self._game.update_rule == "fermi":
             advantage = np.minimum(self.kappa * (payoffs[:, None] - payoffs), 700)
-            return np.outer(counts, counts / (self.size * (self.size - 1))) / (1 + np.exp(advantage))
+            return np.asarray(np.outer(counts, counts / (self.size * (self.size - 1))) / (1 + np.exp(advantage)))
         if self._game.update_rule == "moran-exponential":
             fitness = np.exp(self.kappa * (payoffs - payoffs.max()))
         elif (fitness := 1 - self.kappa + self.kappa * payoffs).min() <= 0:

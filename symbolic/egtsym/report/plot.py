@@ -14,7 +14,7 @@ from egtsym.model.errors import EgtsymError, quote
 from egtsym.numeric import limits
 from egtsym.numeric.sweep import Sweep
 from egtsym.numeric.values import decimal_text
-from egtsym.report.plot_canvas import canvas, heading, wrapped
+from egtsym.report.plot_canvas import canvas, heading, percentage, wrapped
 from egtsym.report.plot_invasion import Arrow, draw_invasions
 from egtsym.report.plot_sweep import draw_curves, draw_leaders
 
@@ -54,7 +54,7 @@ def _plot_sweeps(sweeps: Sequence[Sweep], path: Path, title: str) -> None:
         for place, sweep in enumerate(sweeps):
             axes = figure.add_subplot(rows, columns, place + 1)
             letter = f"({ascii_lowercase[place]}) " if len(sweeps) > 1 else ""
-            axes.set_title(wrapped(letter + heading(sweep.game), 62))
+            axes.set_title(wrapped(letter + heading(sweep.game), 74))
             legend |= _draw(axes, sweep)
         if legend:
             across = math.ceil(len(legend) / math.ceil(len(legend) / min(3 * columns + 1, 7)))
@@ -85,4 +85,4 @@ def _draw_point(axes: Axes, sweep: Sweep) -> None:
     at = ", ".join(f"{axis.name} = {decimal_text(axis.values[0], 6)}" for axis in sweep.axes)
     note = f"At {at}. An arrow leads from a resident to a mutant, with its fixation probability ρ. "
     note += "Grey: ρ ≤ 1/M." if shows_all else "Grey: ρ = 1/M. Smaller ones are left out."
-    draw_invasions(axes, sweep.game, {key: f"{float(point[key]):.1%}" for key in sweep.strategies}, arrows, note)
+    draw_invasions(axes, sweep.game, {key: percentage(point[key]) for key in sweep.strategies}, arrows, note)

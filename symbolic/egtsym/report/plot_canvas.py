@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import SupportsFloat
 
 import matplotlib.style
 from matplotlib.figure import Figure
@@ -65,6 +66,10 @@ def wrapped(text: str, width: int, lines: int = 3) -> str:
 def heading(game: Game) -> str:
     name = game.name if game.name != "default" else Path(game.origin).stem
     return ": ".join(part for part in (name, game.title) if part)
+
+
+def percentage(share: SupportsFloat) -> str:
+    return f"{100 * float(share):.3g}%" if not 0 < float(share) < 1e-5 else "< 0.001%"
 
 
 def symbol_label(symbol: str) -> str:

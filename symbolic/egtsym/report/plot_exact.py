@@ -19,13 +19,13 @@ from egtsym.model.errors import EgtsymError
 from egtsym.numeric.case_map import OUTSIDE, CaseMap, Span, case_map
 from egtsym.numeric.strong import at_reference
 from egtsym.report.palette import strategy_colours, tint
-from egtsym.report.plot_canvas import GREY, canvas, heading, symbol_label, wrapped
+from egtsym.report.plot_canvas import GREY, canvas, heading, percentage, symbol_label, wrapped
 from egtsym.report.plot_invasion import Arrow, draw_invasions
 from egtsym.report.plot_sweep import innermost
 
 _MOST_FORMULA_CHARACTERS = 26
 _MOST_LEGEND_ENTRIES = 24
-_REGION_TINTS = (0.5, 0.72, 0.3, 0.85)
+_REGION_TINTS = (0.58, 0.76, 0.42, 0.88)
 _UNDECIDED = "#999999"
 
 
@@ -55,7 +55,7 @@ def _draw_reference(axes: Axes, limit: StrongLimit) -> None:
     for strategy, share in (case.stationary or {}).items():
         value, formula = at_reference(share, game), _formula(share)
         is_shown = len(formula) <= _MOST_FORMULA_CHARACTERS and value not in (0, 1)
-        shares[strategy] = f"{formula}\n{float(value):.1%}" if is_shown else f"{float(value):.1%}"
+        shares[strategy] = f"{formula}\n{percentage(value)}" if is_shown else percentage(value)
     note = "The limit κ → ∞. An arrow leads from a resident to a mutant, with its fixation probability ρ. "
     note += f"Grey: neutral drift. Percentages are at M = {game.parameters['M']}."
     draw_invasions(axes, game, shares, arrows, note)
@@ -145,11 +145,16 @@ def _tag(axes: Axes, x: float, y: float, case: int, colour: str) -> None:
 def _shares(case: Case, size: int) -> dict[str, Sympy]:
     """The shares above 0 at this population size, the largest first."""
     values = {key: sympy.S(share).subs(sympy.Symbol("M"), size) for key, share in (case.stationary or {}).items()}
-    return {key: values[key] for key in sorted(values, key=lambda key: -values[key]) if values[key]}
+    # A share may still hold a freed N, and is then ranked at the case's sample.
+    sample = {sympy.Symbol(name): value for name, value in case.sample.items()}
+    return {key: values[key] for key in sorted(values, key=lambda key: -values[key].subs(sample)) if values[key] != 0}
 
 
 def _summary(shares: Mapping[str, Sympy]) -> str:
-    parts = [f"{key} {share if len(str(share)) <= 5 else format(float(share), '.3f')}" for key, share in shares.items()]
+    parts = [
+        f"{key} {float(share):.3f}" if share.is_number and len(str(share)) > 5 else f"{key} {_formula(share)}"
+        for key, share in shares.items()
+    ]
     return ", ".join([*parts[:4], "…"] if len(parts) > 5 else parts) or "undecided"
 
 

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import compress, cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
@@ -18,11 +20,12 @@ from egtsym.report.palette import ink_on, strategy_colours
 from egtsym.report.plot_canvas import GREY, strategy_label, symbol_label
 
 _DASHES: tuple[Any, ...] = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.2, 1.2, 1.2)), (0, (2.5, 2.5)))
+_LIMIT_STYLE: dict[str, Any] = {"linewidth": 4, "alpha": 0.22, "drawstyle": "steps-mid"}
 _MARKERS = "os^Dv<>Ph*X"
 _MOST_MARKED_POINTS = 30
 _MOST_FRACTION_CHARACTERS = 11
 _LABEL_HEIGHT = 0.055
-_TIE_COLOUR = "#DDDDDD"
+_TIE_COLOURS = ("#E4E4E4", "#C4C4C4", "#A4A4A4")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -30,13 +33,17 @@ def draw_curves(axes: Axes, sweep: Sweep, dimension: int) -> dict[str, Artist]:
     """Frequencies against the axis at `dimension`. Gives the entries of the legend."""
     game, axis = sweep.game, sweep.axes[dimension]
     values, order = np.unique([float(value) for value in axis.values], return_index=True)
+
+    def along_axis(shares: Array) -> Array:
+        return np.array(np.moveaxis(shares, dimension, 0).reshape(len(axis.values), -1)[order, 0], dtype=float)
+
     legend: dict[str, Artist] = {}
     for strategy, colour in strategy_colours(game).items():
         # Dashes keep curves apart where they coincide, and in print without colour.
         place = game.all_strategies.index(strategy)
         (legend[strategy_label(game, strategy)],) = axes.plot(
             values,
-            np.moveaxis(sweep[strategy], dimension, 0).reshape(len(axis.values), -1)[order, 0].astype(float),
+            along_axis(sweep[strategy]),
             color=colour,
             linewidth=1.8,
             linestyle=_DASHES[place % 3 + place // 8 % 3],
@@ -49,29 +56,34 @@ def draw_curves(axes: Axes, sweep: Sweep, dimension: int) -> dict[str, Artist]:
     axes.grid(axis="y", color="#EEEEEE")
     if axis.name == "kappa" and (limit := sweep.limit):
         _mark_limit(axes, sweep, limit)
+    elif axis.name != "kappa" and (limits := sweep.limit_frequencies) is not None:
+        for place, colour in enumerate(strategy_colours(game).values()):
+            axes.plot(values, along_axis(limits[..., place]), color=colour, zorder=1.8, **_LIMIT_STYLE)
+        legend["pale: the limit κ → ∞"] = Line2D([], [], color=GREY, **_LIMIT_STYLE)
     return legend
 
 
 def draw_leaders(axes: Axes, sweep: Sweep) -> dict[str, Artist]:
     """The most frequent strategy at each point of the grid. Gives the entries of the legend."""
     (xs, columns), (ys, rows) = (np.unique([float(v) for v in axis.values], return_index=True) for axis in sweep.axes)
-    leaders = sweep.leaders[np.ix_(columns, rows)].T
-    colours = [_TIE_COLOUR, *strategy_colours(sweep.game).values()]
+    leaders = sweep.leaders[np.ix_(columns, rows)].reshape(-1, len(sweep.strategies))
+    kinds, cells = np.unique(~leaders, axis=0, return_inverse=True)
+    cells = cells.reshape(len(xs), len(ys)).T
+    teams = [list(compress(sweep.strategies, ~kind)) for kind in kinds]
+    palette, greys = strategy_colours(sweep.game), cycle(_TIE_COLOURS)
+    colours = [palette[team[0]] if len(team) == 1 else next(greys) for team in teams]
     _scale(axes, "x", sweep.axes[0].name, xs)
     _scale(axes, "y", sweep.axes[1].name, ys)
     edges = _edges(xs, axes.xaxis.get_transform()), _edges(ys, axes.yaxis.get_transform())
-    axes.pcolormesh(*edges, leaders, cmap=ListedColormap(colours), vmin=-1.5, vmax=len(colours) - 1.5, rasterized=True)
+    axes.pcolormesh(*edges, cells, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(colours) - 0.5, rasterized=True)
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     legend: dict[str, Artist] = {}
-    for leader in np.unique(leaders):
-        colour = colours[leader + 1]
-        if leader < 0:
-            legend["a tie for the lead"] = Patch(color=colour)
-            continue
-        strategy = sweep.strategies[leader]
-        legend[f"{strategy_label(sweep.game, strategy)} leads"] = Patch(color=colour)
-        row, column = innermost(leaders == leader)
-        axes.text(xs[column], ys[row], strategy, color=ink_on(colour), weight="bold", ha="center", va="center")
+    for place, (team, colour) in enumerate(zip(teams, colours, strict=True)):
+        label = " = ".join(team) if len(team) <= 3 else f"{len(team)} tie"
+        row, column = innermost(cells == place)
+        axes.text(xs[column], ys[row], label, color=ink_on(colour), weight="bold", ha="center", va="center")
+        entry = f"{strategy_label(sweep.game, team[0])} leads" if len(team) == 1 else "grey: a tie for the lead"
+        legend[entry] = Patch(color=colour)
     return legend
 
 
@@ -102,7 +114,7 @@ def _mark_limit(axes: Axes, sweep: Sweep, limit: Mapping[str, Fraction]) -> None
     height = -math.inf
     for place, share in enumerate(shares):
         height = min(max(float(share), height + _LABEL_HEIGHT), 1 - (len(shares) - 1 - place) * _LABEL_HEIGHT)
-        names = ", ".join(holders[share]) if len(holders[share]) <= 3 else f"{len(holders[share])} others"
+        names = ", ".join(holders[share]) if len(holders[share]) <= 3 else f"{len(holders[share])} of them"
         value = f"= {share}" if len(str(share)) <= _MOST_FRACTION_CHARACTERS else f"≈ {float(share):.3g}"
         strip.text(1.3, height, f"{names} {value}", fontsize=8, va="center")
 
