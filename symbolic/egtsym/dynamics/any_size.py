@@ -5,6 +5,7 @@ If d_k is linear in k, so is S_m/m in m, and the two ends decide. If no d_k is a
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
@@ -50,8 +51,8 @@ class AnySizeSteps:
         """Whether every d_k − `minus` is proved to have one of `signs`."""
         try:
             return self._pieces is not None and all(
-                impossible(*clauses, *self._violation(value - minus, signs))
-                for clauses, value in self._pieces
+                impossible(clause, *self._violation(value - minus, signs))
+                for value, clause in self._pieces.items()
                 if value != minus
             )
         except Undecided:
@@ -63,8 +64,9 @@ class AnySizeSteps:
         return self.always(COMPARISONS["=="], impossible, minus=line)
 
     @cached_property
-    def _pieces(self) -> list[tuple[list[Clause], Quotient]] | None:
-        space = self._setting.space.unassuming()
+    def _pieces(self) -> dict[Quotient, Clause] | None:
+        """Each formula for d_k, with where it applies."""
+        space = self._setting.space.unassuming
         k = space.field.symbols[STEP]
 
         def in_piece(probe: Probe) -> Quotient | None:
@@ -72,13 +74,13 @@ class AnySizeSteps:
             inside = all(probe.sign(value) >= 0 for value in (*sizes, k, self._setting.size - 1 - k))
             return self.at(k, probe) if inside else None
 
-        pieces = []
+        pieces = defaultdict(list)
         for region, value in space.explore(in_piece):
             if isinstance(value, Unknown):
                 return None
             if value is not None:
-                pieces.append((space.clauses_of(region), value))
-        return pieces
+                pieces[value].append(tuple(literal for clause in space.clauses_of(region) for literal in clause[0]))
+        return {value: tuple(cubes) for value, cubes in pieces.items()}
 
     def _violation(self, value: Quotient, signs: Signs) -> list[Clause]:
         product = value.top if signs == COMPARISONS["=="] else value.top * value.bottom

@@ -23,6 +23,9 @@ class GivenUp(Exception):
 
 class Budget:
     def __init__(self, seconds: float) -> None:
+        self.restart(seconds)
+
+    def restart(self, seconds: float) -> None:
         if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
             raise EgtsymError(f"the budget is {quote(seconds)}", "Give a number of seconds above 0.")
         self._seconds = seconds

@@ -5,7 +5,6 @@ ends, since the values of M that a set of such conditions allows are finitely ma
 """
 
 import math
-import operator
 from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
@@ -14,11 +13,26 @@ import z3
 
 from egtsym.algebra.quotient import Field, to_flint
 from egtsym.algebra.roots import sign_of
-from egtsym.dynamics.atoms import Atom, Clause, Signs
+from egtsym.dynamics.atoms import Atom, Clause, Signs, only
 from egtsym.dynamics.budget import Budget, Undecided
 
 _MOST_BRANCHES = 200
 _LONGEST_CALL_SECONDS = 10**6
+_RELATIONS = {
+    (): "false",
+    (-1,): "(< {0} 0.0)",
+    (0,): "(= {0} 0.0)",
+    (1,): "(> {0} 0.0)",
+    (-1, 0): "(<= {0} 0.0)",
+    (0, 1): "(>= {0} 0.0)",
+    (-1, 1): "(not (= {0} 0.0))",
+    (-1, 0, 1): "true",
+}
+_WHOLE_RELATIONS = _RELATIONS | {
+    (-1,): "(<= {0} (- 1.0))",
+    (1,): "(>= {0} 1.0)",
+    (-1, 1): "(or (<= {0} (- 1.0)) (>= {0} 1.0))",
+}
 
 
 class Solver:
@@ -31,7 +45,7 @@ class Solver:
         self._solver = z3.Tactic("qfnra-nlsat", self._context).solver()
         self._solver.set("rlimit", effort)
         self._variables = {variable: z3.Real(variable, self._context) for variable in field.variables}
-        self._terms: dict[Atom, Any] = {}
+        self._aliases = {f"v{place}": symbol for place, symbol in enumerate(self._variables.values())}
         self._formulas: dict[Clause, Any] = {}
 
     def find(self, clauses: Iterable[Clause]) -> dict[str, Any] | None:
@@ -53,9 +67,12 @@ class Solver:
         if all(isinstance(point[variable], Fraction) for variable in atom.variables):
             values = (to_flint(point[v]) if v in atom.variables else 0 for v in self._field.variables)
             return sign_of(atom.polynomial(*values))
-        values_by_variable = [(self._variables[v], self._number(point[v])) for v in atom.variables]
-        value = z3.simplify(z3.substitute(self._term(atom), *values_by_variable))
-        return int(z3.is_true(z3.simplify(value > 0))) - int(z3.is_true(z3.simplify(value < 0)))
+        values = [(self._variables[v], self._number(point[v])) for v in atom.variables]
+        tests = {sign: z3.substitute(self._formula(only(atom, frozenset({sign}))), *values) for sign in (-1, 1)}
+        return sum(sign for sign, test in tests.items() if z3.is_true(z3.simplify(test)))
+
+    def _number(self, value: Any) -> Any:
+        return z3.RealVal(str(value), self._context) if isinstance(value, Fraction) else value
 
     def _real_point(self, formulas: list[Any]) -> dict[str, Any] | None:
         solver = self._solver
@@ -86,31 +103,27 @@ class Solver:
         yield from (symbol >= below + 2, symbol <= below - 1, symbol == below, symbol == below + 1)
 
     def _formula(self, clause: Clause) -> Any:
+        """Built as SMT-LIB text, which z3 reads many times faster than its Python operators run."""
         if clause not in self._formulas:
-            cubes = [z3.And(*(self._literal(*literal) for literal in cube), self._context) for cube in clause]
-            self._formulas[clause] = z3.simplify(z3.Or(*cubes, self._context))
+            cubes = (_apply("and", [self._literal(*literal) for literal in cube], "true") for cube in clause)
+            text = f"(assert {_apply('or', list(cubes), 'false')})"
+            self._formulas[clause] = z3.parse_smt2_string(text, decls=self._aliases, ctx=self._context)[0]
         return self._formulas[clause]
 
-    def _literal(self, atom: Atom, signs: Signs) -> Any:
-        term = self._term(atom)
-        if atom.variables <= {*self._whole}:
-            # A polynomial in whole numbers is 0, or at least 1 away from it.
-            options = {-1: term <= -1, 0: term == 0, 1: term >= 1}
-            return z3.Or(*(options[sign] for sign in sorted(signs)), self._context)
-        relation = {(-1,): "lt", (0,): "eq", (1,): "gt", (-1, 0): "le", (0, 1): "ge", (-1, 1): "ne"}.get(
-            tuple(sorted(signs))
-        )
-        return getattr(operator, relation)(term, 0) if relation else z3.BoolVal(bool(signs), self._context)
+    def _literal(self, atom: Atom, signs: Signs) -> str:
+        monomials = [
+            _apply("*", [_numeral(c), *(f"v{place}" for place, power in enumerate(powers) for _ in range(power))], "")
+            for powers, c in atom.polynomial.terms()
+        ]
+        term = _apply("+", monomials, "0.0")
+        # A polynomial in whole numbers is 0, or at least 1 away from it.
+        relations = _WHOLE_RELATIONS if atom.variables <= {*self._whole} else _RELATIONS
+        return relations[tuple(sorted(signs))].format(term)
 
-    def _term(self, atom: Atom) -> Any:
-        if atom not in self._terms:
-            symbols = list(self._variables.values())
-            monomials = [
-                z3.Product(self._number(c), *(s for s, e in zip(symbols, powers, strict=True) for _ in range(e)))
-                for powers, c in atom.polynomial.terms()
-            ]
-            self._terms[atom] = z3.Sum(*monomials, self._number(0))
-        return self._terms[atom]
 
-    def _number(self, value: Any) -> Any:
-        return value if z3.is_expr(value) else z3.RealVal(str(value), self._context)
+def _apply(operator: str, arguments: list[str], empty: str) -> str:
+    return f"({operator} {' '.join(arguments)})" if len(arguments) > 1 else arguments[0] if arguments else empty
+
+
+def _numeral(whole: Any) -> str:
+    return f"{whole}.0" if whole >= 0 else f"(- {-whole}.0)"

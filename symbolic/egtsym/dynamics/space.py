@@ -39,6 +39,8 @@ class Region:
     sample: dict[str, Any]
     choices: Mapping[Atom, int] = field(default_factory=dict)
     implied: dict[Atom, int] = field(default_factory=dict)
+    parts: dict[Atom, list[Region]] = field(default_factory=dict, init=False)
+    """The splits made so far, which a later rule that asks the same gets for nothing."""
 
     def known_sign(self, atom: Atom) -> int | None:
         if atom.in_population is not None:
@@ -51,7 +53,9 @@ class Space:
     """A domain: M and some real or whole variables, under assumptions."""
 
     def __init__(self, variables: Iterable[str], low: int, high: int | None, budget: Budget, effort: int = 0) -> None:
-        self.field = Field([*variables, "M", STEP])
+        self._free = tuple(variables)
+        # N after M, so that a factor reads M − N.
+        self.field = Field([*(v for v in self._free if v != "N"), "M", *({"N"} & {*self._free}), STEP])
         self.budget = budget
         self.assumptions: list[Clause] = []
         self.roots = [Region(low, high, dict.fromkeys(self.field.variables, Fraction(0)) | {"M": Fraction(low)})]
@@ -65,9 +69,10 @@ class Space:
 
         return Solver(self.field, ("M", "N", STEP), self.budget, self._effort)
 
+    @cached_property
     def unassuming(self) -> Space:
         """The same variables with no assumptions."""
-        other = Space(self.field.variables[:-2], self.roots[0].low, self.roots[-1].high, self.budget, self._effort)
+        other = Space(self._free, self.roots[0].low, self.roots[-1].high, self.budget, self._effort)
         other.solver = self.solver
         return other
 
@@ -126,6 +131,11 @@ class Space:
 
     def split(self, region: Region, atom: Atom, candidates: Signs) -> list[Region]:
         """The parts of `region` in which `atom` has one sign."""
+        if atom not in region.parts:
+            region.parts[atom] = self._split(region, atom, candidates)
+        return region.parts[atom]
+
+    def _split(self, region: Region, atom: Atom, candidates: Signs) -> list[Region]:
         if atom.in_population is not None:
             runs = sign_runs(atom.in_population, region.low, region.high)
             return [part for run in runs if (part := self._between(region, run.first, run.last))]

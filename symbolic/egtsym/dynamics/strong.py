@@ -51,8 +51,7 @@ def strong_imitation(
         if freed and not fixed:
             reference = _derive(game, (), None, Budget(budget), max_cases, fixed_population=False).reference
         if reference is None or reference.undecided:
-            # One M at rational values is always decided, and quickly.
-            reference = _derive(game, (), None, Budget(math.inf), 1, fixed_population=True).cases[0]
+            reference = reference_case(game)
     for each in result.coexistence:
         where = "" if each.condition is sympy.true else f" where {to_text(each.condition)}"
         message = (
@@ -61,6 +60,11 @@ def strong_imitation(
         )
         warnings.warn(message, EgtsymWarning, stacklevel=2)
     return StrongLimit(game, freed, result.domain, result.cases, result.entries, reference, tuple(result.coexistence))
+
+
+def reference_case(game: Game) -> Case:
+    """The result at the reference M alone, which at rational values is always decided, and quickly."""
+    return _derive(game, (), None, Budget(math.inf), 1, fixed_population=True).cases[0]
 
 
 def require_strong_limit(game: Game) -> None:

@@ -1,7 +1,9 @@
 """Conditions in the form that an author would write: solved for one parameter where that is safe."""
 
 import math
+from collections import defaultdict
 from contextlib import suppress
+from typing import Any
 
 import sympy
 
@@ -96,13 +98,22 @@ class Wording:
 
 
 def _as_bound(bound: Quotient) -> Sympy:
-    """A sum of parameters stays a sum, as in (r*c - c)/(N - 1)."""
-    if bound.bottom.is_one():
-        return expanded(bound.top)
-    if bound.variables <= {*SIZES} or len(bound.top) > 3:
-        return factored(bound)
-    scale = math.lcm(*(int(coefficient.denominator) for coefficient in bound.top.coeffs()))
-    return expanded(bound.top * scale) / factored(Quotient(bound.bottom * scale))
+    """Each product of parameters once, with its factor in M and N; but one fraction for (r*c - c)/(N - 1)."""
+    if not variables_of(bound.bottom) <= {*SIZES} or variables_of(bound.top).isdisjoint(SIZES):
+        scale = 1 if bound.bottom.is_one() else math.lcm(*(int(c.denominator) for c in bound.top.coeffs()))
+        return expanded(bound.top * scale) / factored(Quotient(bound.bottom * scale))
+    ring = bound.top.context()
+    is_size = [variable in SIZES for variable in ring.names()]
+    weights: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = defaultdict(dict)
+    for powers, coefficient in bound.top.terms():
+        parameters, sizes = (tuple(e * (s == kind) for e, s in zip(powers, is_size, strict=True)) for kind in (0, 1))
+        weights[parameters][sizes] = coefficient
+    return sympy.Add(
+        *(
+            expanded(ring.from_dict({parameters: 1})) * factored(Quotient(ring.from_dict(weight), bound.bottom))
+            for parameters, weight in weights.items()
+        )
+    )
 
 
 def _range(low: int | None, high: int | None) -> list[Sympy]:
