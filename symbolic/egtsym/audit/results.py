@@ -87,6 +87,8 @@ class Finding(Displayable):
     """How `holds` or `renamed` was established, such as "identically"."""
     cause: str = ""
     """Why it is unreadable or skipped."""
+    passed_over: bool = False
+    """Whether it was skipped although it looks like a claim, and nobody asked for that."""
     swapped: tuple[str, str] | None = None
     counterexample: Witness | None = None
     reference: Witness | None = None

@@ -1,0 +1,83 @@
+"""Checking a paper, or a file of claims, against a model."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from egtsym.audit import limits
+from egtsym.audit.claims import Claim, any_game
+from egtsym.audit.claims_file import claims_text, read_claims
+from egtsym.audit.judge import Judge
+from egtsym.audit.notation import Notation
+from egtsym.audit.paper_map import PaperMap, read_map
+from egtsym.audit.results import Audit, Finding
+from egtsym.audit.tex_claims import read_paper
+from egtsym.model import catalogue
+from egtsym.model.declaration import Amount
+from egtsym.model.errors import EgtsymError, located
+from egtsym.model.game import Game
+from egtsym.model.model import Model
+from egtsym.model.reader import load
+
+File = str | os.PathLike[str]
+
+
+def check(
+    source: File,
+    model: Model | File | None = None,
+    *,
+    scenario: str | Iterable[str] | None = None,
+    map: File | None = None,
+    set: Mapping[str, Amount] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Audit:
+    """Judge every claim of a LaTeX file, a claims file or a bundled name.
+
+    A claims file or a `map` may name its own model. `scenario` leaves the other scenarios out, and `set` gives
+    parameters values that the formulas may take for granted. `progress` is told the claims judged and their total.
+    """
+    path = catalogue.find(source, "claims")
+    loaded = model if model is None or isinstance(model, Model) else load(model)
+    if path.suffix.lower() == ".toml":
+        if map is not None:
+            raise EgtsymError("a map belongs to a LaTeX file", "Leave it out.", place=str(source))
+        loaded, claims = read_claims(path, str(source), loaded)
+        games = _games(loaded, scenario, set or {})
+    else:
+        paper_map = _paper_map(path, map, loaded)
+        loaded = paper_map.model
+        games = _games(loaded, scenario, set or {})
+        claims = read_paper(path, paper_map, list(games.values()))
+    if scenario and len(games) == 1:
+        claims = [replace(c, scope=replace(c.scope, scenarios=c.scope.scenarios or tuple(games))) for c in claims]
+    with located(place=str(source)):
+        findings = _judged(claims, Judge(games), progress)
+    return Audit(str(source), loaded, tuple(findings), claims_text(claims, loaded))
+
+
+def _paper_map(paper: Path, map_file: File | None, model: Model | None) -> PaperMap:
+    if map_file is not None:
+        return read_map(Path(map_file), paper, model)
+    if model is None:
+        raise EgtsymError("no model is named", "Give one with --model.", place=str(paper))
+    return PaperMap(model, Notation(any_game(model)))
+
+
+def _games(model: Model, scenario: str | Iterable[str] | None, values: Mapping[str, Amount]) -> dict[str, Game]:
+    listed = [scenario] if isinstance(scenario, str) else list(scenario or model.scenarios)
+    names = [name for item in listed for name in ([item] if item in model.scenarios else str(item).split(","))]
+    return {name.strip(): model.scenario(name.strip()).set(**values) for name in names}
+
+
+def _judged(claims: list[Claim], judge: Judge, progress: Callable[[int, int], None] | None) -> list[Finding]:
+    total = sum(claim.verdict != "skipped" for claim in claims)
+    limits.CLAIMS.check(total)
+    findings: list[Finding] = []
+    done = 0
+    for claim in claims:
+        findings += judge.findings(claim)
+        if progress and claim.verdict != "skipped":
+            done += 1
+            progress(done, total)
+    return findings

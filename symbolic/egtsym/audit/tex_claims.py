@@ -1,0 +1,169 @@
+"""From a paper to its claims. Every formula yields at least one, if only to be counted as skipped."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from egtsym.audit.claims import Claim, Member
+from egtsym.audit.paper_map import PaperMap
+from egtsym.audit.tex_helpers import FormulaReader, Helpers, Occurrence
+from egtsym.audit.tex_lexer import Lexeme, Run, lex, walk
+from egtsym.audit.tex_macros import Expander
+from egtsym.audit.tex_scan import Passage, scan
+from egtsym.audit.tex_source import Source
+from egtsym.audit.tex_statements import Statement, head, statements
+from egtsym.audit.tex_tables import further_tables, table_claim
+from egtsym.model.errors import EgtsymError, located
+from egtsym.model.expression import name
+from egtsym.model.game import Game
+
+_SUPPOSES = re.compile(r"\b(if|when|whenever|unless|setting|solving|condition|suppose|requires?)( that)?\W*$", re.I)
+_LIST_GOES_ON = re.compile(r"\s*(,|,?\s*and)\s*")
+_NUMERIC = re.compile(r"(\\[dt]?frac|\\left|\\right|[\d\s{}()/+\-.,MN])+")
+_LONGEST_SOURCE = 5000
+
+
+def read_paper(path: Path, paper_map: PaperMap, games: Sequence[Game]) -> list[Claim]:
+    """`games` are the scenarios that a formula may speak of if nothing says which."""
+    tokens = Expander(Source(path, paper_map.model))
+    occurrences = list(_occurrences(_with_lists_joined(scan(tokens)), paper_map))
+    helpers = Helpers(occurrences)
+    claims = []
+    for place, error in tokens.missing:
+        unread = Claim(file=place.file, line=place.line).unreadable(f"the included file was not read: {error}")
+        claims.append(unread.skipped(unread.cause) if place.scope.skip else unread)
+    for where in occurrences:
+        candidates = [paper_map.model.scenario(scenario) for scenario in where.scope.scenarios] or games
+        for claim in _claims(where, helpers, candidates):
+            if claim.verdict != "skipped" and not where.passage.closed:
+                claim = claim.unreadable(f"the mathematics that opens on line {where.passage.place.line} is not closed")
+            claims.append(claim)
+    return claims
+
+
+def _with_lists_joined(passages: list[Passage]) -> list[Passage]:
+    """In running text a vector may be "$a$, $b$ and $c$"."""
+    joined: list[Passage] = []
+    in_list = False
+    for passage in passages:
+        numeric = passage.inline and bool(_NUMERIC.fullmatch("".join(token.text for token in passage.tokens)))
+        if numeric and in_list and _LIST_GOES_ON.fullmatch(passage.before):
+            joined[-1].tokens += [passage.opener._replace(text=","), *passage.tokens]
+            joined[-1].after = passage.after
+        else:
+            joined.append(passage)
+        in_list = numeric and passage.tokens[-1].text != ")"
+    return joined
+
+
+def _occurrences(passages: list[Passage], paper_map: PaperMap) -> Iterator[Occurrence]:
+    number = block = 0
+    for passage in passages:
+        notation = paper_map.at(passage.place.included_at, passage.place.scope)[1]
+        with located(place=str(passage.place)):
+            found = statements(lex(passage.tokens, notation), passage.environment)
+        block += any(_payoffs(statement.lexemes) and statement.relations for statement in found)
+        for statement in found:
+            place = statement.lexemes[0].place
+            commented = replace(place.scope, skip=place.scope.skip or passage.place.scope.skip)
+            number += 1
+            yield Occurrence(statement, passage, paper_map.at(place.included_at, commented)[0], notation, number, block)
+
+
+def _payoffs(run: Run) -> list[Lexeme]:
+    return [lexeme for lexeme in walk(run) if lexeme.kind == "PAYOFF"]
+
+
+def _source(statement: Statement, passage: Passage) -> str:
+    lines = [lexeme.place.line for lexeme in walk(statement.lexemes)]
+    return "".join(token.text for token in passage.on_lines(min(lines), max(lines), _LONGEST_SOURCE)).strip()
+
+
+def _claims(where: Occurrence, helpers: Helpers, games: Sequence[Game]) -> list[Claim]:
+    statement, passage = where.statement, where.passage
+    place = statement.lexemes[0].place
+    source = _source(statement, passage)
+    blank = Claim(file=place.file, line=place.line, scope=where.scope, section=passage.section, source=source)
+    chain = statement.equal_members
+    if len(chain) > 1 and (_payoffs(chain[0]) or any(map(_bare_payoff, chain))):
+        if passage.inline and _SUPPOSES.search(passage.before):
+            return [blank.skipped("it is a condition, not a claim", passed_over=True)]
+        return _payoff_claims(blank, where, helpers)
+    if statement.relations[:1] == ["APPROX"] and _payoffs(chain[0]):
+        return [blank.skipped("it is an approximation", passed_over=True)]
+    claims = []
+    for single in further_tables(where):
+        reader = FormulaReader(helpers, single)
+        claim = table_claim(blank, single, reader, games) or blank.skipped("it is no claim")
+        claims.append(claim if claim.verdict else _finished(claim, single, reader))
+    return claims
+
+
+def _bare_payoff(member: Run) -> bool:
+    found = head(member)
+    return bool(found and found[0].kind == "PAYOFF")
+
+
+def _payoff_claims(blank: Claim, where: Occurrence, helpers: Helpers) -> list[Claim]:
+    """One claim for each payoff that the chain defines, or one about its left side if that combines several."""
+    chain = where.statement.equal_members
+    defined = head(chain[0])
+    if defined and defined[0].kind == "NAME" and defined[0].text not in where.notation.declared:
+        chain = chain[1:]
+    if len(chain) < 2:
+        return [blank.skipped("it names a payoff")]
+    subjects = [member for member in chain if _bare_payoff(member)]
+    sides = [member for member in chain if not _bare_payoff(member)]
+    if not sides or (_payoffs(sides[0]) and sides[0] is chain[0]):
+        subjects, sides = (chain[:1], chain[1:]) if sides else (chain[:-1], chain[-1:])
+    claims = []
+    reader = FormulaReader(helpers, where)
+    members = tuple(_member(side, blank.line, reader) for side in sides)
+    for subject in subjects:
+        first = _payoffs(subject)[0]
+        claim = replace(blank, file=first.place.file, line=first.place.line, members=members)
+        try:
+            if (bare := head(subject)) or (len(_payoffs(subject)) == 1 and subject[-1].kind != "NAME"):
+                claim = replace(claim, kind="payoff", of=first.of)
+            if bare:
+                reader.formula(subject[:1])
+                _require_counts(bare[1], where)
+                claim = replace(claim, subject=name(first.text))
+            else:
+                claim = replace(claim, subject=reader.formula(subject))
+                claim = replace(claim, kind="relation", of=())
+        except EgtsymError as error:
+            claim = (claim if claim.kind == "payoff" else replace(claim, kind="relation")).unreadable(error)
+        claims.append(_finished(claim, where, reader))
+    return claims
+
+
+def _require_counts(arguments: list[str], where: Occurrence) -> None:
+    for argument in arguments:
+        if argument not in where.notation.declared:
+            remedy = f'Say so in a map: under [symbols], {argument} = "{where.notation.game.all_strategies[0]}".'
+            raise EgtsymError(f"nothing says which strategy the argument {argument} counts", remedy)
+
+
+def _member(run: Run, line: int, reader: FormulaReader) -> Member:
+    line = run[0].place.line if run else line
+    try:
+        return Member(line, reader.formula(run[:1] if _bare_payoff(run) else run))
+    except EgtsymError as error:
+        return Member(line, None, str(error))
+
+
+def _finished(claim: Claim, where: Occurrence, reader: FormulaReader) -> Claim:
+    """The claim with its condition, and with what the reader had to repair or to decide."""
+    statement, notes = where.statement, reader.notes
+    if statement.condition:
+        try:
+            claim = replace(
+                claim, scope=replace(claim.scope, assume=(*claim.scope.assume, reader.condition(statement.condition)))
+            )
+        except EgtsymError as error:
+            claim = claim.unreadable(f"in its condition, {error}")
+    if claim.members and len(statement.equal_members) < len(statement.members):
+        notes += ("only the equalities of this chain are judged",)
+    return replace(claim, repair="; ".join(dict.fromkeys(reader.repairs)), notes=notes)

@@ -1,0 +1,126 @@
+"""Finding the mathematics in a paper, with the words around it."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import takewhile
+
+from egtsym.audit import limits
+from egtsym.audit.tex_source import PARAGRAPH, Place, Token
+from egtsym.model.errors import located
+
+_ENVIRONMENT = re.compile(
+    r"\\begin\{((equation|align|alignat|flalign|xalignat|eqnarray|subeqnarray|IEEEeqnarray|gather|multline"
+    r"|displaymath|math|dmath|empheq)\*?)\}"
+)
+_CLOSERS = {"$": "$", "\\(": "\\)", "\\[": "\\]", "\\ensuremath": "}"}
+_HEADING = re.compile(r"\\(chapter|section|subsection|subsubsection)")
+_CONTEXT = 300
+
+
+@dataclass
+class Passage:
+    """One formula or one environment of them. `before` and `after` run to the neighbouring passages."""
+
+    opener: Token
+    environment: str
+    tokens: list[Token]
+    closed: bool
+    section: str
+    before: str
+    after: str = ""
+
+    @property
+    def inline(self) -> bool:
+        return self.environment in ("$", "\\(", "\\ensuremath", "math")
+
+    @property
+    def place(self) -> Place:
+        return self.opener.place
+
+    def on_lines(self, first: int, last: int, most: int) -> list[Token]:
+        start = bisect_left(self.tokens, first, key=lambda token: token.place.line)
+        return list(takewhile(lambda token: token.place.line <= last, self.tokens[start : start + most]))
+
+
+def scan(tokens: Iterable[Token]) -> list[Passage]:
+    return _Scanner(iter(tokens)).passages()
+
+
+class _Scanner:
+    def __init__(self, tokens: Iterator[Token]) -> None:
+        self._tokens = tokens
+        self._returned: list[Token] = []
+        self._section = ""
+
+    def _take(self) -> Token | None:
+        return self._returned.pop() if self._returned else next(self._tokens, None)
+
+    def _accept(self, text: str) -> bool:
+        token = self._take()
+        if token and token.text != text:
+            self._returned.append(token)
+        return bool(token and token.text == text)
+
+    def passages(self) -> list[Passage]:
+        found: list[Passage] = []
+        words: list[str] = []
+        while True:
+            token = self._take()
+            text = token.text if token else "$"
+            if text[0] == "\\" and _HEADING.fullmatch(text):
+                self._section = self._heading()
+            if text not in _CLOSERS and not (text[0] == "\\" and _ENVIRONMENT.fullmatch(text)):
+                words.append(text)
+                continue
+            if found:
+                found[-1].after = "".join(words[:_CONTEXT])
+            if not token:
+                return found
+            with located(place=str(token.place)):
+                found.append(self._passage(token, "".join(words[-_CONTEXT:])))
+            words = []
+
+    def _heading(self) -> str:
+        self._accept("*")
+        if not self._accept("{"):
+            return self._section
+        tokens, _ = self._until("}")
+        self._returned += reversed(tokens)
+        return " ".join(re.sub(r"[{}$]", "", "".join(token.text for token in tokens)).split())[:_CONTEXT]
+
+    def _passage(self, opener: Token, before: str) -> Passage:
+        environment = opener.text
+        if match := _ENVIRONMENT.fullmatch(environment):
+            environment, closer = match[2], f"\\end{{{match[1]}}}"
+        else:
+            closer = _CLOSERS[environment]
+        if environment == "$" and self._accept("$"):
+            environment = "$$"
+        if environment in ("\\ensuremath", "alignat", "xalignat", "IEEEeqnarray", "empheq"):
+            opened = self._accept("{")
+            if opened and environment != "\\ensuremath":
+                self._until("}")
+            elif not opened and environment == "\\ensuremath":
+                return Passage(opener, environment, [], True, self._section, before)
+        tokens, closed = self._until(closer)
+        if environment == "$$" and closed:
+            self._accept("$")
+        return Passage(opener, environment, tokens, closed, self._section, before)
+
+    def _until(self, closer: str) -> tuple[list[Token], bool]:
+        """Mathematics that is never closed ends with its paragraph, so that it hides no later formula."""
+        tokens: list[Token] = []
+        depth = 0
+        while token := self._take():
+            if token.text == closer and (depth <= 0 or closer not in ("$", "}")):
+                return tokens, True
+            is_end = token.text == PARAGRAPH and not closer.startswith("\\end")
+            if is_end or token.text in ("\\[", "\\end{document}") or _ENVIRONMENT.fullmatch(token.text):
+                self._returned.append(token)
+                break
+            depth += (token.text == "{") - (token.text == "}")
+            tokens.append(token)
+            limits.FORMULA_TOKENS.check(len(tokens))
+        return tokens, False

@@ -1,0 +1,78 @@
+"""What the reader makes of each LaTeX command."""
+
+
+def _commands(names: str) -> frozenset[str]:
+    return frozenset("\\" + name for name in names.split())
+
+
+def _signs(kind: str, spellings: dict[str, str]) -> dict[str, tuple[str, str]]:
+    return {spelled: (kind, meaning) for meaning, listed in spellings.items() for spelled in listed.split()}
+
+
+SIGNS = {
+    **_signs("SIGN", {"+": "+", "-": "- − –"}),
+    **_signs("JOINT", {"*": r"* \cdot \times \ast \cdotp × · ⋅ ∗", "/": r"/ \div \slash ÷ ∕"}),
+    **_signs("EQUALS", {"==": r"= \equiv \coloneqq \coloneq \triangleq \doteq \eqqcolon ≡ ≔"}),
+    **_signs("COMPARE", {"<": r"< \lt", ">": r"> \gt", "!=": r"\ne \neq ≠"}),
+    **_signs("COMPARE", {"<=": r"\le \leq \leqslant ≤ ⩽", ">=": r"\ge \geq \geqslant ≥ ⩾"}),
+    **_signs("APPROX", {"≈": r"\approx \simeq \cong ≈ ≃"}),
+    **_signs("RELATION", {"→": r"\to \rightarrow \longrightarrow →", "∈": r"\in ∈", "∼": r"\sim \propto \ll \gg"}),
+    **_signs("OPEN", {"(": r"( \lparen", "[": r"[ \lbrack \llbracket", "{": r"\{ \lbrace", "|": r"\lvert"}),
+    **_signs("CLOSE", {")": r") \rparen", "]": r"] \rbrack \rrbracket", "}": r"\} \rbrace", "|": r"\rvert"}),
+    **_signs("COMMA", {",": ", ;"}),
+    **_signs("STOP", {".": "."}),
+    **_signs("BANG", {"!": "!"}),
+    **_signs("CELL", {"&": "&"}),
+    **_signs("GAP", {" ": r"\quad \qquad"}),
+    **_signs("ROW", {"\\\\": r"\\ \cr \tabularnewline \newline"}),
+    **_signs("SERIES", {"sum": r"\sum ∑", "product": r"\prod ∏"}),
+    **_signs("FUNCTION", {"min": r"\min", "max": r"\max", "exp": r"\exp"}),
+    **_signs("INFIX", {"FRAC": r"\over", "BINOM": r"\choose"}),
+    **_signs("AND", {"and": r"\land \wedge"}),
+    **_signs("OR", {"or": r"\lor \vee"}),
+    **_signs("NOT", {"not": r"\neg \lnot"}),
+    **_signs("WORD", {"so": r"\Rightarrow \Longrightarrow \implies"}),
+}
+WORDS = {
+    "and": "AND",
+    "or": "OR",
+    "not": "NOT",
+    **dict.fromkeys(("if", "for", "when", "whenever", "provided"), "IF"),
+    **dict.fromkeys(("otherwise", "else"), "ELSE"),
+    **dict.fromkeys(("min", "max", "exp"), "FUNCTION"),
+}
+PAIRS = {
+    **dict.fromkeys(_commands("frac dfrac tfrac cfrac nicefrac sfrac"), "FRAC"),
+    **dict.fromkeys(_commands("binom dbinom tbinom"), "BINOM"),
+}
+SIZES = _commands("left right middle mleft mright") | {
+    f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
+}
+LAYOUT = {" ", "~", "\\ ", "\\", "$", "\u200b"} | _commands(
+    ", ; : ! > / ( ) par nonumber notag limits nolimits displaystyle textstyle scriptstyle scriptscriptstyle hline"
+    " toprule midrule bottomrule allowbreak displaybreak nobreak hfill thinspace medspace thickspace enspace enskip"
+    " negthinspace negmedspace negthickspace strut mathstrut relax protect xspace small footnotesize scriptsize tiny"
+    " normalsize large rm it bf cal mit sf qedhere MoveEqLeft IEEEnonumber IEEEyesnumber ignorespaces"
+)
+UNSEEN = _commands(
+    "label tag hspace vspace phantom hphantom vphantom color textcolor cline noalign mspace index footnote"
+    " overset underset stackrel"
+)
+"""Their first argument does not bear on the value."""
+WRAPPERS = _commands(
+    "lefteqn boxed ensuremath smash shoveleft shoveright mathclap mathllap mathrlap mathop mathbin mathrel mathord"
+    " mathopen mathclose"
+)
+BRACES = _commands("underbrace overbrace")
+TEXT = _commands("text textrm textit textbf textsf textsc texttt textup textnormal mbox hbox emph")
+BETWEEN_ROWS = _commands("intertext shortintertext")
+FONTS = _commands(
+    "mathrm mathit mathbf mathsf mathtt mathcal mathbb mathbbm mathds mathscr mathnormal boldsymbol bm operatorname vec"
+)
+FONT_SWITCHES = _commands("rm it bf cal sf")
+ACCENTS = _commands("bar overline hat widehat tilde widetilde dot ddot check")
+BORDERED = _commands("bordermatrix kbordermatrix matrix pmatrix")
+
+ALIGNED = frozenset({"split", "aligned", "alignedat", "gathered", "multlined", "lgathered", "rgathered", "block"})
+CASES = frozenset({"cases", "dcases", "rcases"})
+WITH_LAYOUT_ARGUMENT = frozenset({"array", "alignedat", "blockarray", "block", "tabular"})
