@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from egtsym.audit.arithmetic import Arithmetic, prepared, sum_depth
 from egtsym.model.errors import InexactError, UndefinedError
 from egtsym.model.evaluation import Value
-from egtsym.model.expression import Expr, Rational, name
+from egtsym.model.expression import SERIES, Expr, Rational, name
 from egtsym.model.substitution import substitute
 
 Point = Mapping[str, Rational]
@@ -40,6 +40,13 @@ class Equation:
         """The free parameters that it depends on."""
         names = self.names - {"M", "N"}
         return tuple(key for key, _ in self.reference if key in names)
+
+    @property
+    def grows_with_counts(self) -> bool:
+        """Whether a large population makes it long to work out, by a bound of a sum or by an exponent."""
+        counts = {"M", *dict(self.least)}
+        nodes = (node for node in self.printed.walk() if node.op in (*SERIES, "pow", "binomial"))
+        return any(not arg.names.isdisjoint(counts) for node in nodes for arg in node.args[1:])
 
     def size(self, key: str) -> int:
         return int(dict(self.reference)[key])
@@ -87,7 +94,7 @@ def put(expr: Expr, values: Mapping[str, Expr]) -> Expr:
         return expr
     if expr.op == "name":
         return values[expr.text]
-    if expr.op in ("sum", "product"):
+    if expr.op in SERIES:
         index = expr.args[1].text
         if index in values or any(index in value.names for value in values.values()):
             return substitute(expr, values)

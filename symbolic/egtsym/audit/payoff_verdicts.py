@@ -129,7 +129,7 @@ class PayoffTrial:
                 for n, (_, each) in enumerate(judged, 1)
                 if "cause" in each
             )
-            details = details | {"notes": tuple(causes)}
+            details = details | {"notes": (*details.get("notes", ()), *causes)}
         truths = {sympy.Symbol(key): _true_payoff(self._game, of) for key, of in self._payoffs.items()}
         subject = to_sympy(self._subject)
         return claim.finding(
@@ -177,13 +177,15 @@ class PayoffTrial:
         if self._claim.kind != "payoff":
             return {}
         focal, *against = self._claim.of
-        wrong = []
+        wrong, unseen = [], True
         for other in against or [key for key in self._least if key != focal]:
             pair = equation.given({key: ZERO for key in self._least if key not in (focal, other)})
-            decision = decide(replace(pair, least=tuple((key, 1) for key, _ in pair.least)))
-            if decision.counterexample:
+            pair = replace(pair, least=tuple((key, 1) for key, _ in pair.least))
+            if decide(pair).counterexample:
                 wrong.append(other)
-        return {"wrong_against": tuple(wrong)}
+                unseen = unseen and bool(decide(pair.given(_reference_parameters(pair))).proof)
+        note = "at the reference values of the parameters, it is right in every two-strategy population"
+        return {"wrong_against": tuple(wrong), "notes": (note,) if wrong and unseen else ()}
 
 
 def _witness(equation: Equation, point: Point) -> Witness | None:
@@ -206,6 +208,10 @@ def _swaps(equation: Equation) -> Iterator[tuple[str, str]]:
             yield pair
 
 
+def _reference_parameters(equation: Equation) -> dict[str, Expr]:
+    return {key: number(value) for key, value in equation.reference if key in equation.parameters}
+
+
 def _still_right(equation: Equation) -> Iterator[str]:
     reference, parameters = dict(equation.reference), equation.parameters[:_MOST_SPECIAL_PARAMETERS]
 
@@ -223,15 +229,21 @@ def _still_right(equation: Equation) -> Iterator[str]:
         in_twos = replace(equation, reference=tuple((reference | {"N": 2}).items()))
         yield from right(replace(in_twos, fixed_sizes=equation.fixed_sizes | {"N"}), "N = 2")
     special = [{key: value} for key in parameters for value in dict.fromkeys((ZERO, number(reference[key])))]
+    special = [values for values in special if _allowed(equation, values)]
     special += [{a: name(b)} for a, b in combinations(parameters, 2) if reference[a] == reference[b]]
     yield from (label for values in special for label in right_given(values))
-    usual = {key: number(reference[key]) for key in equation.parameters}
+    usual = _reference_parameters(equation)
     if usual and not decide(equation.given(usual)).proof:
         for key in optional:
             if not lacking[key]:
                 yield from right(equation.given(usual | {key: ZERO}), f"{key} = 0 with the reference parameters")
     elif len(usual) > 1:
         yield "the parameters have their reference values"
+
+
+def _allowed(equation: Equation, values: Mapping[str, Expr]) -> bool:
+    point = dict(equation.reference) | {key: value.value for key, value in values.items()}
+    return all(points.meets(rule, point) for rule in equation.assumptions if rule.names <= values.keys())
 
 
 def _edge_notes(equation: Equation) -> list[str]:

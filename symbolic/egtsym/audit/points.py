@@ -30,7 +30,7 @@ def _broken(rules: tuple[Expr, ...], values: Point) -> list[Expr]:
 def _moved(value: Rational, rng: random.Random, *, whole: bool) -> Rational:
     """Another value of the same sign. One from 0 to 1 stays there, as it may be a probability."""
     if whole and value.denominator == 1:
-        return max(1, abs(value) + rng.randint(-2, 3)) * (-1 if value < 0 else 1)
+        return max(1, abs(int(value)) + rng.randint(-2, 3)) * (-1 if value < 0 else 1)
     if 0 <= value <= 1:
         return Fraction(rng.randint(1, 96), 97)
     return value * Fraction(rng.randint(25, 200), 89)
@@ -83,11 +83,12 @@ def sampled(
     """
     bounds = region or {key: (least, False) for key, least in equation.least}
     free = [key for key, (_, exact) in bounds.items() if not exact]
+    largest = 12 if equation.grows_with_counts else 3000
     for seed in seeds:
         rng = random.Random(1000 * size + seed)
         counts = {key: low for key, (low, _) in bounds.items()}
         for key in free:
-            spread = (size, 2 * size + 3) if seed < 2 else rng.choice(((0, 0), (0, 2), (1, 9), (1, 9), (0, 3000)))
+            spread = (size, 2 * size + 3) if seed < 2 else rng.choice(((0, 0), (0, 2), (1, 9), (1, 9), (0, largest)))
             counts[key] += rng.randint(*spread)
         fixed = "M" in equation.fixed_sizes
         total = equation.size("M") if fixed else max(size, sum(counts.values()))
@@ -126,7 +127,7 @@ def shrunk(equation: Equation, point: Point) -> Point:
     usual = point_at(equation, int(point["N"]), {key: int(point[key]) for key, _ in equation.least})
     if _fails(equation, usual):
         return usual
-    for key in equation.parameters:
+    for key in 2 * equation.parameters:  # one value can free another from an assumption
         options = ({**point, key: value} for value in (usual[key], *_ROUND_VALUES))
         point = next((option for option in options if _fails(equation, option)), point)
     return point

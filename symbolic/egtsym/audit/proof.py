@@ -12,6 +12,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal
 
 from egtsym.algebra.quotient import Field, Quotient, simplest, to_fraction
@@ -19,12 +20,15 @@ from egtsym.audit.arithmetic import Arithmetic, prepared
 from egtsym.audit.equation import Equation
 from egtsym.model.errors import InexactError, LimitError, UndefinedError
 from egtsym.model.evaluation import Value
-from egtsym.model.expression import COMPARISONS
+from egtsym.model.expression import COMPARISONS, Expr, Rational
 
 _MOST_REGIONS = 600
 _FARTHEST_CUT = 60
 _SPARE_VARIABLES = 24
 _ALL_SIGNS = frozenset({-1, 0, 1})
+
+_Line = tuple[Rational, dict[str, Rational]]
+"""A linear form in the counts: its constant and its slopes."""
 
 
 @dataclass(frozen=True)
@@ -82,23 +86,32 @@ def prove(equation: Equation, size: int | None) -> Attempt:
     return Attempt("open", waiting[-1] if waiting else None)
 
 
+@lru_cache(maxsize=1024)
+def _has_powers(expr: Expr) -> bool:
+    return any(node.op in ("pow", "exp") for node in expr.walk())
+
+
 class _Prover(Arithmetic):
     def __init__(self, equation: Equation, size: int | None) -> None:
         super().__init__()
         self._equation = equation
         self._size = size
         self._total = equation.size("M") if "M" in equation.fixed_sizes else None
-        spare = [f"_{number}" for number in range(_SPARE_VARIABLES)]
+        # Every variable slows the arithmetic, so spare ones are taken only where they are likely to be needed.
+        wanted = size is None or any(map(_has_powers, (equation.printed, equation.derived)))
+        spare = [f"_{number}" for number in range(_SPARE_VARIABLES if wanted else 0)]
         self._field = Field([*dict(equation.least), *equation.parameters, "N", *spare])
         self._spare = [self._field.symbols[variable] for variable in spare]
         self._atoms: dict[object, Value] = {}
-        self._binomials: dict[tuple[Value, int], Value] = {}
+        self._binomials: dict[tuple[str, int], Value] = {}
+        self._lines: dict[str, _Line | None] = {}
         self._region = Region({})
         self._variables: list[str] = []
 
     def agrees(self, region: Region) -> bool | None:
         """None if the claim says nothing about this region."""
-        self._region, self._variables, self._atoms, self._binomials = region, region.free, {}, {}
+        self._region, self._variables = region, region.free
+        self._atoms, self._binomials, self._lines = {}, {}, {}
         symbols, total = self._field.symbols, self._total
         counts: dict[str, Value] = {
             key: low if exact else symbols[key] + low for key, (low, exact) in region.counts.items()
@@ -128,7 +141,7 @@ class _Prover(Arithmetic):
                 return possible <= signs
             moving = {key: slope for key, slope in slopes.items() if slope}
             one_way = len({slope > 0 for slope in moving.values()}) == 1
-            if one_way and abs(constant) <= _FARTHEST_CUT * min(map(abs, moving.values())):
+            if one_way and all(-_FARTHEST_CUT <= constant / Fraction(slope) for slope in moving.values()):
                 key = next(iter(moving))
                 least = self._region.counts[key][0]
                 halves = ({**self._region.counts, key: bound} for bound in ((least, True), (least + 1, False)))
@@ -136,18 +149,20 @@ class _Prover(Arithmetic):
                 raise _Cut(*map(Region, halves))
         return self._supposing(value, signs)
 
-    def _linear(self, value: Quotient) -> tuple[Fraction, dict[str, Fraction]] | None:
-        if not value.bottom.is_one() or value.top.total_degree() > 1 or not value.variables <= {*self._variables}:
+    def _linear(self, value: Quotient) -> _Line | None:
+        if not value.bottom.is_one() or value.top.total_degree() > 1:
             return None
-        constant, slopes = Fraction(0), dict.fromkeys(self._variables, Fraction(0))
-        for powers, coefficient in value.top.terms():
-            if any(powers):
-                slopes[self._field.variables[powers.index(1)]] = to_fraction(coefficient)
-            else:
-                constant = to_fraction(coefficient)
-        return constant, slopes
+        key = repr(value)
+        if key not in self._lines:
+            slopes: dict[str, Rational] = dict.fromkeys(["", *self._variables], 0)
+            for powers, coefficient in value.top.terms():
+                variable = self._field.variables[powers.index(1)] if any(powers) else ""
+                slopes[variable] = int(coefficient) if coefficient.denominator == 1 else to_fraction(coefficient)
+            constant = slopes.pop("")
+            self._lines[key] = (constant, slopes) if len(slopes) == len(self._variables) else None
+        return self._lines[key]
 
-    def _range(self, constant: Fraction, slopes: Mapping[str, Fraction]) -> tuple[Value, Value]:
+    def _range(self, constant: Rational, slopes: Mapping[str, Rational]) -> tuple[Value, Value]:
         """A linear form is extreme where one variable takes all the players that are left to place."""
         if self._total is None:
             fewest = max(0, (self._size or 2) - self._region.fewest)
@@ -178,23 +193,31 @@ class _Prover(Arithmetic):
     def binomial(self, top: Value, bottom: Value) -> Value:
         top, bottom = simplest(top), simplest(bottom)
         if isinstance(bottom, Quotient):
-            return self._atom("binomial", top, bottom)
+            rest = simplest(top - bottom)
+            if isinstance(rest, Quotient) or not self._is_whole(bottom):
+                return self._atom("binomial", top, bottom)
+            bottom = rest
         if not isinstance(top, Quotient):
             return super().binomial(top, bottom)
-        key = top, self.whole(bottom, "the lower argument of a binomial")
+        key = repr(top), self.whole(bottom, "the lower argument of a binomial")
         if key not in self._binomials:
-            self._binomials[key] = self._falling(*key)
+            self._binomials[key] = self._falling(top, key[1])
         return self._binomials[key]
 
     def _falling(self, top: Quotient, chosen: int) -> Value:
         """For a whole top from 0 up, the polynomial is 0 wherever the binomial is, so no further cut is needed."""
-        line = self._linear(top)
-        whole = line is not None and all(number.denominator == 1 for number in (line[0], *line[1].values()))
-        if chosen < 0 or self.has_sign(top if whole else top - chosen, COMPARISONS["<"]):
+        if chosen < 0 or self.has_sign(top if self._is_whole(top) else top - chosen, COMPARISONS["<"]):
             return 0
         if chosen > _FARTHEST_CUT or math.comb(len(top.top) + chosen, chosen) > 200_000:
             return self._atom("binomial", top, chosen)
-        return math.prod((top - taken for taken in range(chosen)), start=self._field(1)) / math.factorial(chosen)
+        if not top.bottom.is_one():
+            return super().binomial(top, chosen)
+        falling = math.prod((top.top - taken for taken in range(chosen)), start=top.bottom)
+        return Quotient(falling / math.factorial(chosen), top.bottom)
+
+    def _is_whole(self, value: Quotient) -> bool:
+        line = self._linear(value)
+        return line is not None and all(number.denominator == 1 for number in (line[0], *line[1].values()))
 
     def power(self, base: Value, exponent: Value) -> Value:
         try:

@@ -210,7 +210,7 @@ class Audit(Displayable):
             return ""
         count = sum(map(bool, wrong))
         share = "none is" if not count else f"{count} {'is' if count == 1 else 'are'}"
-        return f"Of the payoffs that differ, {share} wrong in a two-strategy population, the kind that feeds the chain."
+        return f"Only two-strategy populations feed the chain. Of the payoffs that differ, {share} wrong in one."
 
     def __repr__(self) -> str:
         return f"<Audit of {self.source}" + "".join(f"\n  {sentence}" for sentence in self.summary) + ">"
@@ -223,7 +223,7 @@ _NOUNS: dict[Kind, tuple[str, str]] = {
     "fixation": ("matrix of fixation limits", "matrices of fixation limits"),
     "matrix": ("transition matrix", "transition matrices"),
     "stationary": ("stationary vector", "stationary vectors"),
-    "formula": ("passage", "passages"),
+    "formula": ("formula", "other formulas"),
 }
 _OUTCOMES: dict[Verdict, tuple[str, str]] = {
     "holds": ("holds", "hold"),

@@ -149,7 +149,7 @@ class TableTrial:
         if not game.rulebook.matrix:
             raise EgtsymError("the model has no payoff matrix")
         index = game.strategies.index
-        entries = {(h, q): self._at_values(game.rulebook.matrix[index(h)][index(q)]) for h, q in self._printed}
+        entries: Entries = {(h, q): self._at_values(game.rulebook.matrix[index(h)][index(q)]) for h, q in self._printed}
         if any(not entry.names <= game.parameters.keys() for entry in entries.values()):
             raise EgtsymError("the model's payoff matrix depends on the group")
         moved = {key: game.parameters[key] + Fraction(1, 7 + place) for place, key in enumerate(self._free)}
@@ -205,7 +205,7 @@ class TableTrial:
             if printed is None or derived is None:
                 return False
             rounded = self._claim.decimals > 1 and (printed / unit).denominator == 1
-            if abs(printed - derived) > (unit / 2 if rounded else slack):
+            if abs(Fraction(printed - derived)) > (unit / 2 if rounded else slack):
                 return False
         return True
 

@@ -48,7 +48,7 @@ def _with_lists_joined(passages: list[Passage]) -> list[Passage]:
     in_list = False
     for passage in passages:
         numeric = passage.inline and bool(_NUMERIC.fullmatch("".join(token.text for token in passage.tokens)))
-        if numeric and in_list and _LIST_GOES_ON.fullmatch(passage.before):
+        if numeric and in_list and _LIST_GOES_ON.fullmatch(passage.gap):
             joined[-1].tokens += [passage.opener._replace(text=","), *passage.tokens]
             joined[-1].after = passage.after
         else:

@@ -188,7 +188,7 @@ class Reading:
         return self._parse(run, "either")
 
     def _parse(self, run: Run, start: str) -> Expr:
-        parser = _PARSER.parse_interactive(start=start)
+        parser: Any = _PARSER.parse_interactive(start=start)
         try:
             for kind, text, lexeme in self._terminals(run):
                 parser.feed_token(Token(kind, text, line=lexeme.place.line))

@@ -44,7 +44,7 @@ class Helpers:
         explained = -1
         for occurrence in occurrences:
             members, passage = occurrence.statement.equal_members, occurrence.passage
-            if _EXPLAINS.search(passage.before):
+            if _EXPLAINS.search(passage.gap):
                 explained = occurrence.block
             defined = head(members[0]) if len(members) > 1 and not occurrence.statement.condition else None
             if defined and defined[0].kind == "NAME" and defined[0].text not in occurrence.notation.declared:

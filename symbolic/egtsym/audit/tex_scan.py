@@ -21,14 +21,18 @@ _CONTEXT = 300
 
 @dataclass
 class Passage:
-    """One formula or one environment of them. `before` and `after` run to the neighbouring passages."""
+    """One formula or one environment of them.
+
+    `gap` and `after` are the text up to the neighbouring passages, and `before` reaches back past inline ones.
+    """
 
     opener: Token
     environment: str
     tokens: list[Token]
     closed: bool
     section: str
-    before: str
+    gap: str
+    before: str = ""
     after: str = ""
 
     @property
@@ -79,7 +83,10 @@ class _Scanner:
             if not token:
                 return found
             with located(place=str(token.place)):
-                found.append(self._passage(token, "".join(words[-_CONTEXT:])))
+                passage = self._passage(token, "".join(words[-_CONTEXT:]))
+            earlier = f"{found[-1].before}x" if found and found[-1].inline else ""
+            passage.before = (earlier + passage.gap)[-_CONTEXT:]
+            found.append(passage)
             words = []
 
     def _heading(self) -> str:
@@ -90,7 +97,7 @@ class _Scanner:
         self._returned += reversed(tokens)
         return " ".join(re.sub(r"[{}$]", "", "".join(token.text for token in tokens)).split())[:_CONTEXT]
 
-    def _passage(self, opener: Token, before: str) -> Passage:
+    def _passage(self, opener: Token, gap: str) -> Passage:
         environment = opener.text
         if match := _ENVIRONMENT.fullmatch(environment):
             environment, closer = match[2], f"\\end{{{match[1]}}}"
@@ -103,11 +110,11 @@ class _Scanner:
             if opened and environment != "\\ensuremath":
                 self._until("}")
             elif not opened and environment == "\\ensuremath":
-                return Passage(opener, environment, [], True, self._section, before)
+                return Passage(opener, environment, [], True, self._section, gap)
         tokens, closed = self._until(closer)
         if environment == "$$" and closed:
             self._accept("$")
-        return Passage(opener, environment, tokens, closed, self._section, before)
+        return Passage(opener, environment, tokens, closed, self._section, gap)
 
     def _until(self, closer: str) -> tuple[list[Token], bool]:
         """Mathematics that is never closed ends with its paragraph, so that it hides no later formula."""
