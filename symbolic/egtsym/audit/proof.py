@@ -141,7 +141,7 @@ class _Prover(Arithmetic):
                 return possible <= signs
             moving = {key: slope for key, slope in slopes.items() if slope}
             one_way = len({slope > 0 for slope in moving.values()}) == 1
-            if one_way and all(-_FARTHEST_CUT <= constant / Fraction(slope) for slope in moving.values()):
+            if one_way and all(constant / Fraction(slope) >= -_FARTHEST_CUT for slope in moving.values()):
                 key = next(iter(moving))
                 least = self._region.counts[key][0]
                 halves = ({**self._region.counts, key: bound} for bound in ((least, True), (least + 1, False)))

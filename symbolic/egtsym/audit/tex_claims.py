@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from egtsym.audit.claims import Claim, Member
@@ -12,7 +13,7 @@ from egtsym.audit.tex_lexer import Lexeme, Run, lex, walk
 from egtsym.audit.tex_macros import Expander
 from egtsym.audit.tex_scan import Passage, scan
 from egtsym.audit.tex_source import Source
-from egtsym.audit.tex_statements import Statement, head, statements
+from egtsym.audit.tex_statements import Statement, head, statements, visible
 from egtsym.audit.tex_tables import further_tables, table_claim
 from egtsym.model.errors import EgtsymError, located
 from egtsym.model.expression import name
@@ -86,18 +87,25 @@ def _claims(where: Occurrence, helpers: Helpers, games: Sequence[Game]) -> list[
     source = _source(statement, passage)
     blank = Claim(file=place.file, line=place.line, scope=where.scope, section=passage.section, source=source)
     chain = statement.equal_members
-    if len(chain) > 1 and (_payoffs(chain[0]) or any(map(_bare_payoff, chain))):
+    if len(chain) > 1 and (_payoffs(chain[0]) or any(map(_bare_payoff, chain)) or _names_a_relation(chain)):
         if passage.inline and _SUPPOSES.search(passage.before):
             return [blank.skipped("it is a condition, not a claim", passed_over=True)]
         return _payoff_claims(blank, where, helpers)
     if statement.relations[:1] == ["APPROX"] and _payoffs(chain[0]):
         return [blank.skipped("it is an approximation", passed_over=True)]
+    if any((a.kind, b.kind) == ("PAYOFF", "EQUALS") for a, b in pairwise(visible(list(walk(statement.lexemes))))):
+        return [blank.skipped("a payoff is given inside another formula", passed_over=True)]
     claims = []
     for single in further_tables(where):
         reader = FormulaReader(helpers, single)
         claim = table_claim(blank, single, reader, games) or blank.skipped("it is no claim")
         claims.append(claim if claim.verdict else _finished(claim, single, reader))
-    return claims
+    return [claim for claim in claims if claim.verdict != "skipped"] or claims[:1]
+
+
+def _names_a_relation(chain: list[Run]) -> bool:
+    """As in Δ = Π_X − Π_Y = ..."""
+    return len(chain) > 2 and bool(head(chain[0]) and _payoffs(chain[1]))
 
 
 def _bare_payoff(member: Run) -> bool:

@@ -111,7 +111,7 @@ class Expander:
                 self._accept(text)
             arguments = [self._until(end) if end else self._argument() for end in macro.delimiters[1:]]
         arguments += [self._argument() for _ in range(macro.arguments - len(arguments))]
-        by_number = {str(number): argument for number, argument in enumerate(arguments, 1)}
+        by_number = {str(number): _deepened(argument, call) for number, argument in enumerate(arguments, 1)}
         written: list[Token] = []
         body = iter(_moved(macro.body, call))
         for token in body:
@@ -193,6 +193,11 @@ class Expander:
 
 def _spelled(tokens: Iterable[Token]) -> str:
     return "".join(token.text for token in tokens if token.text != " ")
+
+
+def _deepened(tokens: list[Token], call: Token) -> list[Token]:
+    """A macro can call itself through its argument too."""
+    return [t._replace(depth=call.depth + 1) if t.text[0] == "\\" and 0 <= t.depth <= call.depth else t for t in tokens]
 
 
 def _moved(tokens: list[Token], call: Token) -> list[Token]:

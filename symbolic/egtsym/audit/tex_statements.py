@@ -51,7 +51,7 @@ def head(run: Run) -> tuple[Lexeme, list[str]] | None:
     return (run[0], [argument[0].text for argument in arguments]) if named else None
 
 
-def _visible(run: Run) -> list[Lexeme]:
+def visible(run: Run) -> list[Lexeme]:
     return [lexeme for lexeme in run if lexeme.kind not in _SPACING]
 
 
@@ -76,7 +76,7 @@ def _blocks(run: Run, environment: str) -> list[list[Lexeme]]:
     blocks: list[list[Lexeme]] = []
     last: Lexeme | None = None
     for row in split(run, "ROW"):
-        seen = _visible(row)
+        seen = visible(row)
         if not seen:
             continue
         if last is None or _begins_statement(row, seen, last, environment):
@@ -140,14 +140,28 @@ def _cut(block: Run, separators: list[int], relation: int) -> tuple[int, int] | 
     if end + 1 >= relation or block[end + 1].kind in ("SIGN", "JOINT"):
         return None
     spacing_only = all(lexeme.kind in _SPACING for lexeme in block[start : end + 1])
-    if spacing_only and (block[start - 1].kind in _OPERATORS or not head(_visible(block[end + 1 : relation]))):
+    if spacing_only and (block[start - 1].kind in _OPERATORS or not head(visible(block[end + 1 : relation]))):
         return None
     return start, end + 1
 
 
+def _without_aside(run: Run) -> tuple[Run, Run]:
+    """A last bracket after a gap is no factor if it holds an equation's number, or a condition, which is returned."""
+    gap = next((place for place in reversed(range(len(run))) if run[place].kind == "GAP"), len(run))
+    kinds = [lexeme.kind for lexeme in run[gap + 1 :]]
+    if kinds[:1] != ["OPEN"] or kinds[-1] != "CLOSE" or not _relation_places(run[:gap]):
+        return run, ()
+    before = trimmed(run[:gap])
+    if kinds[1:-1] == ["NUMBER"] and before[-1].kind not in _OPERATORS:
+        return before, ()
+    is_condition = any(kind in _RELATIONS for kind in kinds) and not _relation_places(run[gap:])
+    return (before, run[gap + 1 :]) if is_condition else (run, ())
+
+
 def _statement(lexemes: Run) -> Statement:
     cut = next((place for place, lexeme in enumerate(lexemes) if lexeme.kind == "IF"), len(lexemes))
-    body, condition = _visible(trimmed(lexemes[:cut])), trimmed(lexemes[cut + 1 :])
+    formula, aside = _without_aside(trimmed(lexemes[:cut]))
+    body, condition = visible(formula), trimmed(lexemes[cut + 1 :]) or aside
     while body and body[-1].kind in ("WORD", "AND") and body[-1].text in ("and", "where", "with", "respectively"):
         body = list(trimmed(body[:-1]))
     places = _relation_places(body)

@@ -46,10 +46,11 @@ def table_claim(blank: Claim, where: Occurrence, reader: FormulaReader, games: S
         return replace(blank, kind="matrix").unreadable(error)
     labels = next((order for table in tables if (order := _labels(_flat(table.cells), where))), ())
     tables = [table for table in tables if not _labels(_flat(table.cells), where)]
+    if any(_lists_symbols(table, where) for table in tables) and len(tables) > 1:
+        return None
     if not tables:
         return _share(blank, where, reader)
-    claims = [_claim(replace(blank, of=table.order or labels), table, where, reader, games) for table in tables]
-    return next((claim for claim in claims if claim.verdict != "skipped"), claims[0])
+    return _claim(replace(blank, of=tables[0].order or labels), tables[0], where, reader, games)
 
 
 def further_tables(where: Occurrence) -> list[Occurrence]:
@@ -60,8 +61,16 @@ def further_tables(where: Occurrence) -> list[Occurrence]:
     except EgtsymError:
         return [where]
     values = [place for place, table in enumerate(tables) if table and not _labels(_flat(table.cells), where)]
+    if any(table and _lists_symbols(table, where) for table in tables):
+        return [where]
     kept = ([member for place, member in enumerate(members) if place == one or place not in values] for one in values)
     return [replace(where, statement=replace(where.statement, members=chain)) for chain in kept] or [where]
+
+
+def _lists_symbols(table: _Table, where: Occurrence) -> bool:
+    """As the left side of (r, c) = (3, 1) does, which gives parameters their values."""
+    names = [cell[0].text for cell in table.cells[0] if len(cell) == 1]
+    return len(names) == len(_flat(table.cells)) and {*names} <= where.notation.game.definitions.keys()
 
 
 def _share(blank: Claim, where: Occurrence, reader: FormulaReader) -> Claim | None:
