@@ -1,7 +1,8 @@
 """`egtsym report`."""
 
 import shlex
-from pathlib import Path, PurePath
+import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -51,21 +52,6 @@ def report(
     from egtsym.report.write import write_report
 
     loaded, games = load_games(model, scenario, settings)
-    # The quoted command names no folder and no output, so that the bytes are the same wherever they go.
-    options = {
-        "-s": scenario,
-        "--set": settings,
-        "--free": free,
-        "--assume": assume,
-        "--budget": [f"{budget:g}"] * (budget != DEFAULT_BUDGET),
-        "--max-cases": [str(max_cases)] * (max_cases != DEFAULT_MAX_CASES),
-        "--width": [f"{width:g}"] if width else [],
-        "--templates": [templates.name or "."] if templates else [],
-    }
-    switches = {"--weak": weak, "--any-kappa": any_kappa, "--brief": brief, "--fragment": fragment}
-    command = ["egtsym", "report", PurePath(model).name]
-    command += [word for option, values in options.items() for value in values or () for word in (option, value)]
-    command += [switch for switch, is_on in switches.items() if is_on]
     with progress("scenarios") as show:
         write_report(
             games,
@@ -81,7 +67,7 @@ def report(
             fragment=fragment,
             width=width,
             templates=templates,
-            command=shlex.join(command),
+            command=shlex.join(["egtsym", *sys.argv[1:]]),
             progress=show,
         )
     if json:

@@ -12,10 +12,10 @@ from egtsym.model.game import Game, count_name
 from egtsym.model.parameters import SIZES
 from egtsym.payoffs.average import payoff
 from egtsym.payoffs.group import group_payoff
-from egtsym.report.context import Context, chains, references
+from egtsym.report.context import Context, chains, references, scenario_link
 from egtsym.report.document import Block, Equations, Heading, Paragraph
 from egtsym.report.forms import seen_by_focal, with_indicators
-from egtsym.report.notation import Notation
+from egtsym.report.notation import M, Notation
 from egtsym.report.printer import name_latex
 from egtsym.report.prose import Prose, joined, listed, math, say, words
 
@@ -30,7 +30,15 @@ def payoffs(context: Context) -> Iterator[Block]:
     yield from _in_pairs(context)
 
 
-def pair_names(pairs: Sequence[Pair], notation: Notation) -> Prose:
+def pairs_elsewhere(what: str, known: dict[Game, list[Pair]], besides_new: bool, notation: Notation) -> Prose:
+    """Where earlier scenarios have the results for these pairs."""
+    subject = f"The other {what}" if besides_new else f"The {what}"
+    if len(known) == 1:
+        return say("{} are as in {}.", subject, *map(scenario_link, known))
+    return say("{} are known: {}.", subject, references(known, lambda pairs: _pair_names(pairs, notation)))
+
+
+def _pair_names(pairs: Sequence[Pair], notation: Notation) -> Prose:
     """Each pair as X–Y, or just the strategies if the pairs are all those among them."""
     members = list(dict.fromkeys(strategy for pair in pairs for strategy in pair))
     if len(members) > 2 and 2 * len(pairs) == len(members) * (len(members) - 1):
@@ -44,31 +52,38 @@ def _in_one_group(context: Context) -> Iterator[Block]:
     rulebook = replace(game.rulebook, alone=None).substituted(values)
     counts = [count_name(strategy) for strategy in game.strategies]
     formulas = {
-        strategy: notation.formula(with_indicators(seen_by_focal(group_payoff(rulebook, strategy), own, counts)))
+        strategy: notation.shortened(with_indicators(seen_by_focal(group_payoff(rulebook, strategy), own, counts)))
         for strategy, own in zip(game.strategies, counts, strict=True)
     }
     letter = name_latex(notation.group_payoff)
     lone = game.rulebook.alone and any(role.abstains for role in rulebook.roles)
     introduction = say("In one group{}, the rules give", " with at least two participants" if lone else "")
     yield from _listing(context, letter, formulas, introduction, "In one group", claims=False)
+    if lone and game.rulebook.alone and not context.source("lone participant"):
+        sentence = "A lone participant gets {} in place of {}."
+        replaced = "its share less its contribution" if rulebook.always_sanction else "all of this"
+        yield Paragraph(say(sentence, notation.amount(game.rulebook.alone), replaced))
 
 
 def _in_mixed_population(context: Context) -> Iterator[Block]:
     game, notation = context.game, context.notation
     values = {strategy: payoff(game, strategy) for strategy in game.strategies}
-    formulas = {strategy: notation.formula(notation.abbreviated(value)) for strategy, value in values.items()}
+    formulas = {strategy: notation.shortened(value) for strategy, value in values.items()}
     new = [key for key in game.strategies if context.source((r"\Pi", key, formulas[key])) is None]
-    introduction = say("Averaged over the co-player, the payoffs in a mixed population are")
-    if new and not game.rulebook.matrix:
-        yield Paragraph(say("In a mixed population the average payoff of {} is", notation.strategy(new[0])), True)
+    introduction = say("Averaged over the co-players, the payoffs in a mixed population are")
+    if new and not game.rulebook.matrix and not context.source(("average", game.strategies)):
+        lead = say("Averaged over all groups $n$, the payoff of {} in a mixed population is", notation.strategy(new[0]))
+        yield Paragraph(lead, leads_in=True)
         yield Equations([_defining_average(game, new[0], notation)], claims=False)
-        introduction = say("and likewise for the others. In closed form,")
-        if any(values[key].has(sympy.Sum) for key in new):
-            introduction = say(
-                "and likewise for the others. A term with no closed form for general $N$ stays a finite sum, "
-                "whose indices count co-players:"
-            )
+        introduction = say("and likewise for the others. This gives")
     yield from _listing(context, r"\Pi", formulas, introduction, "In a mixed population")
+    if any(values[key].has(sympy.Sum) for key in new) and not context.source("finite sums"):
+        yield Paragraph(
+            say(
+                "A term with no closed form for general $N$ stays a finite sum. An index $k_q$ counts co-players "
+                "of strategy $q$, and an index $j_q$ those of them who escape exclusion."
+            )
+        )
 
 
 def _listing(
@@ -81,8 +96,11 @@ def _listing(
     if new:
         yield Paragraph(introduction, leads_in=True)
         yield Equations(chains((notation.indexed(letter, key), formulas[key]) for key in new), claims=claims)
+    if sums := notation.new_sums():
+        yield Paragraph(words("with these sums of counts:"), leads_in=True)
+        yield Equations(sums, claims=claims)
     if known:
-        yield Paragraph(say("with {}.", earlier) if new else say("{}, take {}.", place, earlier))
+        yield Paragraph(say("For the rest, take {}.", earlier) if new else say("{}, take {}.", place, earlier))
 
 
 def _defining_average(game: Game, focal: str, notation: Notation) -> tuple[str, str]:
@@ -108,16 +126,21 @@ def _in_pairs(context: Context) -> Iterator[Block]:
     values: dict[Pair, Sympy] = {(h, q): payoff(game, h, q) for h in game.strategies for q in game.strategies if h != q}
     pairs = combinations(game.strategies, 2)
     new, known = context.sort_out(((h, q), frozenset({(h, values[h, q]), (q, values[q, h])})) for h, q in pairs)
-    earlier = references(known, lambda pairs: pair_names(pairs, notation))
-    if not new:
-        yield Paragraph(say("With two strategies present, take {}.", earlier))
-        return
-    if known:
-        yield Paragraph(say("With two strategies present, take {}. The other pairs have", earlier), leads_in=True)
-    else:
+    if new:
+        shown = {*new, *(pair[::-1] for pair in new)}
+        formulas = ((pair, _pair_payoff(pair, values[pair], context)) for pair in values if pair in shown)
         yield Paragraph(say("With two strategies present, these become"), leads_in=True)
-    shown = {*new, *(pair[::-1] for pair in new)}
-    formulas = (
-        (pair, notation.formula(notation.abbreviated(value))) for pair, value in values.items() if pair in shown
+        yield Equations(chains((notation.indexed(r"\Pi", *pair), formula) for pair, formula in formulas))
+    if known:
+        yield Paragraph(pairs_elsewhere("pair payoffs", known, bool(new), notation))
+
+
+def _pair_payoff(pair: Pair, value: Sympy, context: Context) -> str:
+    others = sympy.Add(*map(sympy.Symbol, pair), -1)
+    return context.notation.formula(
+        context.notation.abbreviated(value).xreplace({others: population(context.game) - 1})
     )
-    yield Equations(chains((notation.indexed(r"\Pi", *pair), formula) for pair, formula in formulas))
+
+
+def population(game: Game) -> Sympy:
+    return sympy.Integer(game.parameters["M"]) if "M" in game.fixed else M

@@ -55,8 +55,17 @@ class Context:
         return new, known
 
 
+def is_unnamed(game: Game) -> bool:
+    """Whether this is the one scenario of a model that declares none."""
+    return game.name == "default" and not game.title
+
+
+def scenario_name(game: Game) -> str:
+    return "The game" if is_unnamed(game) else f"Scenario {game.name}"
+
+
 def scenario_link(game: Game) -> Prose:
-    return link(game.name, f"sec:{slug(game.name)}")
+    return link("The game" if is_unnamed(game) else game.name, f"sec:{slug(game.name)}")
 
 
 def references(known: dict[Game, list[Item]], name: Callable[[list[Item]], Prose]) -> Prose:

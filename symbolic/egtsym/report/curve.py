@@ -13,8 +13,8 @@ from egtsym.model.errors import EgtsymError, EgtsymWarning
 from egtsym.model.game import Game
 from egtsym.numeric.sweep import sweep
 from egtsym.report import prose
-from egtsym.report.cases import share_table, shares_at_reference
-from egtsym.report.context import Context
+from egtsym.report.context import Context, scenario_name
+from egtsym.report.distribution import share_table, shares_at_reference
 from egtsym.report.document import Block, Figure, Notice, Paragraph
 from egtsym.report.drawing import Dash
 from egtsym.report.figures import abundance_curves, invasion_diagram
@@ -55,13 +55,15 @@ def at_own_kappa(game: Game, shares: Mapping[str, float], notation: Notation) ->
 def figure(context: Context, result: StrongLimit | None) -> Iterator[Block]:
     game, colours = context.game, strategy_colours(context.game)
     limits = {key: float(share) for key, share in ((result and shares_at_reference(result)) or {}).items()}
-    drawings, caption = [], [say("Scenario {} at the reference values, with {}.", game.name, _size(game))]
+    drawings, caption = [], [say("{} at the reference values, with {}.", scenario_name(game), _size(game))]
     if result and result.reference.fixation is not None and len(colours) <= _MOST_DRAWN:
         arrows = _arrows(result)
         drawings.append(invasion_diagram(arrows, limits, colours))
         kinds = [say(meaning) for dash, meaning in _ARROWS.items() if dash in arrows.values()]
-        legend = say(", from resident to mutant, with {}", listed(kinds)) if kinds else ", where no mutant takes over"
-        caption.append(say("Strong imitation{}.", legend))
+        legend = (
+            say(": from resident $h$ to mutant $q$, {}", listed(kinds)) if kinds else ", where no mutant takes over"
+        )
+        caption.append(say("The diagram shows strong imitation{}.", legend))
     try:
         strongest = _strongest_linear(game) if game.update_rule == "moran-linear" else Fraction(100)
         weakest = min(1e-4, 10.0 ** (math.floor(math.log10(strongest)) - 2))

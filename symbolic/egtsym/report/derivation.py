@@ -14,9 +14,10 @@ from egtsym.model.game import Game
 from egtsym.model.model import Model
 from egtsym.report import selection
 from egtsym.report.averages import payoffs
-from egtsym.report.cases import all_cases, is_undecided, shares_at_reference
-from egtsym.report.context import Context, Request, scenario_link
+from egtsym.report.cases import all_cases, is_undecided
+from egtsym.report.context import Context, Request, scenario_link, scenario_name
 from egtsym.report.curve import at_own_kappa, figure, shares_at_own_kappa
+from egtsym.report.distribution import shares_at_reference
 from egtsym.report.document import Block, Document, Heading, Notice, Paragraph, colophon, slug
 from egtsym.report.limits import limits_by_entry, limits_with_reasons
 from egtsym.report.method import method
@@ -81,8 +82,9 @@ def _parameters(games: Sequence[Game], notation: Notation) -> Iterator[Block]:
 
 def _scenario(context: Context, outcome: Outcome, first: Game, request: Request) -> Iterator[Block]:
     game, notation, result = context.game, context.notation, outcome.strong
-    heading = say("Scenario {}: {}", game.name, game.title) if game.title else say("Scenario {}", game.name)
-    yield Heading(1, heading, context.label("sec"), scenario=game.name)
+    heading = joined([scenario_name(game), game.title], ": ")
+    settings = ", ".join(f"{key}={game.definitions[key]}" for key in game.definitions if key in game.fixed)
+    yield Heading(1, heading, context.label("sec"), game.name, settings)
     if not request.brief:
         yield Heading(2, words("Rules"))
         yield from rules(context)
@@ -94,7 +96,7 @@ def _scenario(context: Context, outcome: Outcome, first: Game, request: Request)
         sentence = r"Linear fitness must stay positive, which bounds $\kappa$, so this model has no strong limit."
         yield Paragraph(say(sentence))
     else:
-        yield from _strong_limit(context, result, request.brief)
+        yield from _strong_limit(context, result, request)
     if request.weak or result is None:
         yield Heading(2, words("Weak selection"))
         yield from selection.weak_selection(context, weak_selection(game))
@@ -112,7 +114,7 @@ def _scenario(context: Context, outcome: Outcome, first: Game, request: Request)
         if region.requirements and (earlier := context.source(region)):
             yield Paragraph(say("The conditions are those of {}.", scenario_link(earlier)))
         else:
-            yield from region_of_validity(region, notation)
+            yield from region_of_validity(region, notation, assumes=bool(game.assumptions))
 
 
 def _own_values(context: Context, first: Game) -> Iterator[Block]:
@@ -122,19 +124,18 @@ def _own_values(context: Context, first: Game) -> Iterator[Block]:
         yield Paragraph(say("In this scenario, {}.", parameter_values(game, changed, notation)))
     broken = [a for a in game.assumptions if a.names <= game.parameters.keys() and not game.meets(a)]
     if broken:
-        conditions = listed(map(notation.declared_condition, broken))
+        conditions = notation.declared_conditions(broken)
         yield Notice(say("The reference values break the model’s assumption that {}.", conditions))
 
 
-def _strong_limit(context: Context, result: StrongLimit, brief: bool) -> Iterator[Block]:
+def _strong_limit(context: Context, result: StrongLimit, request: Request) -> Iterator[Block]:
     notation = context.notation
     free = listed(math(name_latex(key)) for key in result.free)
     scope = notation.condition(result.domain)
-    yield Paragraph(
-        say("With {} kept symbolic, the domain is {}.", free, scope) if free else say("For {}.", scope), True
-    )
-    if not brief:
+    kept = say("With {} kept symbolic, the", free) if free else words("The")
+    yield Paragraph(say("{} results below are for {}.", kept, scope), leads_in=True)
+    if not request.brief:
         yield from limits_with_reasons(context, result.entries)
     elif is_undecided(result) or len(result.cases) > 1:
         yield from limits_by_entry(result.entries, notation)
-    yield from all_cases(result, notation, slug(context.game.name))
+    yield from all_cases(result, notation, slug(context.game.name), claims=not (request.free or request.assume))

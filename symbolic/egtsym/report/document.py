@@ -1,6 +1,8 @@
 """The structure of a report. The LaTeX, HTML and notebook templates each have one macro per kind of block."""
 
+import os
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +22,8 @@ class Heading:
     text: Prose
     label: str = ""
     scenario: str | None = None
+    settings: str = ""
+    """The values that were set in that scenario, as in "c=2, r=4"."""
 
 
 @dataclass(frozen=True)
@@ -117,4 +121,21 @@ def slug(name: str) -> str:
 
 def colophon(model: str, command: str) -> Prose:
     subject = say(" from the model {}", code(model)) if model else ""
-    return say("Written by egtsym {}{}, with {}", __version__, subject, code(command))
+    return say("Written by egtsym {}{}, with {}", __version__, subject, code(_portable(command)))
+
+
+def _portable(command: str) -> str:
+    """`command` without its output and its folders, so that a report's bytes do not depend on where it is made."""
+    try:
+        remaining = iter(shlex.split(command))
+    except ValueError:
+        return command
+    kept = []
+    for word in remaining:
+        option, value = word.split("=", 1) if re.match(r"--[a-z-]+=", word) else ("", word)
+        if word in ("-o", "--output"):
+            next(remaining, None)
+        elif not (word.startswith(("-o", "--output=")) or word == "--json"):
+            is_path = os.sep in value and os.path.exists(value)
+            kept += filter(None, (option, os.path.basename(os.path.abspath(value)) if is_path else value))
+    return shlex.join(kept)

@@ -1,8 +1,8 @@
 """The report on an audit: the outcome first, then each formula at fault beside the derived one."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from pathlib import PurePath
 
 import sympy
@@ -11,8 +11,8 @@ from egtsym.algebra.symbolic import Sympy, to_sympy
 from egtsym.audit.results import Audit, Finding, Verdict, Witness
 from egtsym.model.errors import EgtsymError
 from egtsym.model.parser import parse_condition
-from egtsym.report.cases import vector
 from egtsym.report.context import grouped
+from egtsym.report.distribution import vector
 from egtsym.report.document import (
     Block,
     Bullets,
@@ -28,11 +28,12 @@ from egtsym.report.document import (
 from egtsym.report.forms import term_by_term
 from egtsym.report.layout import matrix_fits
 from egtsym.report.method import chance_definitions
-from egtsym.report.notation import Notation, exact_decimal, rounded
+from egtsym.report.notation import Notation, rounded
 from egtsym.report.printer import name_latex
 from egtsym.report.prose import Prose, code, counted, display, joined, link, listed, math, say, strong, words
 
 _LONGEST_QUOTE = 600
+_IN_SENTENCE = re.compile(r"\b([A-Za-z][A-Za-z0-9_]*) (>=|<=|=|<|>) (-?[0-9]+(?:[./][0-9]+)?)|\b[MN]\b")
 _VERDICTS: dict[Verdict, str] = {
     "holds": "holds",
     "renamed": "holds with two parameters swapped",
@@ -56,6 +57,8 @@ def audit_blocks(audit: Audit, width: float) -> list[Block]:
     by_scenario = grouped((finding, finding.scenario) for finding in audit.claims)
     details = [block for name, findings in by_scenario.items() for block in _scenario(audit, name, findings, notation)]
     blocks: list[Block] = [Heading(1, words("Summary"), "sec:summary"), Bullets([*map(words, audit.summary)])]
+    if audit.findings and PurePath(audit.source).suffix != ".tex":
+        blocks.append(Paragraph(words("Line numbers are those of the claims file, not of the paper.")))
     if len(by_scenario) > 1:
         blocks.append(_overview(by_scenario, notation))
     if not audit.passed:
@@ -72,8 +75,7 @@ def finding_blocks(finding: Finding, notation: Notation) -> Iterator[Block]:
         printed = quoted if finding.printed is None else _formula(finding, finding.printed, notation)
         sides = [(words("Printed"), printed)]
         if finding.derived is not None:
-            derived = finding.derived if finding.derived.is_Matrix else notation.abbreviated(finding.derived)
-            sides.append((words("Derived from the rules"), _formula(finding, derived, notation)))
+            sides.append((words("Derived from the rules"), _formula(finding, finding.derived, notation)))
         yield Comparison(sides)
     if remarks := [*_remarks(finding, notation)]:
         yield Bullets(remarks)
@@ -101,10 +103,10 @@ def _reading_guide(notation: Notation) -> Iterator[Block]:
     yield Heading(1, words("How to read the comparisons"), "sec:guide")
     yield Paragraph(
         say(
-            r"On the left is the printed formula as it was read, with its terms in this report’s order. "
+            r"On the left is the printed formula as it was read, in this report’s notation and order of terms. "
             r"On the right is the one that follows from the model’s rules. $M$ is the size of the population, "
             r"$N$ that of a group, and a strategy’s symbol stands for its number of players. "
-            r"Each counterexample is exact, and small enough to check by hand."
+            r"Each counterexample is exact."
         )
     )
     yield from chance_definitions(notation)
@@ -121,19 +123,29 @@ def _scenario(audit: Audit, name: str | None, findings: Sequence[Finding], notat
     sections = dict.fromkeys(finding.section for finding in findings if finding.section)
     if sections:
         yield Paragraph(say("In the source: {}.", joined((section.rstrip(".") for section in sections), "; ")))
-    plain = [f for f in findings if f.verdict == "holds" and not (f.repair or f.notes)]
-    if plain:
-        rows = [
-            [
-                joined((say("{} ({})", _name(f, notation), _line(f, audit)) for f in group), ", "),
-                joined([basis, where], "; "),
-            ]
-            for (basis, where), group in grouped((f, (f.basis, _holds_in(f))) for f in plain).items()
-        ]
+    plain = [finding for finding in findings if finding.verdict == "holds" and not finding.repair]
+    rows = [
+        [joined((say("{} ({})", _name(f, notation), _line(f, audit)) for f in group), ", "), _typeset(how)]
+        for how, group in grouped(
+            (f, "; ".join(filter(None, (f.basis, _holds_in(f), *f.notes)))) for f in plain
+        ).items()
+    ]
+    if rows:
         yield Table("pp", [words("Formulas that hold (line)"), words("Established")], rows)
     for finding in findings:
-        if finding.verdict != "holds" or finding.repair or finding.notes:
+        if finding.verdict != "holds" or finding.repair:
             yield from finding_blocks(finding, notation)
+
+
+def _typeset(sentence: str) -> Prose:
+    """A sentence of the checker's, with its sizes and its comparisons such as M >= 6 as mathematics."""
+    parts, end = [], 0
+    for match in _IN_SENTENCE.finditer(sentence):
+        relation = {">=": r"\ge", "<=": r"\le"}.get(match[2], match[2])
+        latex = f"{name_latex(match[1])} {relation} {match[3]}" if match[1] else match[0]
+        parts += [words(sentence[end : match.start()]), math(latex)]
+        end = match.end()
+    return joined([*parts, words(sentence[end:])], "")
 
 
 def _skipped(audit: Audit) -> Iterator[Block]:
@@ -175,7 +187,7 @@ def _name(finding: Finding, notation: Notation) -> Prose:
 
 def _formula(finding: Finding, value: Sympy, notation: Notation) -> str | Prose | Matrix:
     if not value.is_Matrix:
-        return notation.narrow(value)
+        return notation.half(notation.abbreviated(value))
     if value.rows == 1:
         return vector([*value], notation, narrow=True)
     labels = [*map(name_latex, finding.of)]
@@ -188,7 +200,7 @@ def _formula(finding: Finding, value: Sympy, notation: Notation) -> str | Prose 
 
 def _remarks(finding: Finding, notation: Notation) -> Iterator[Prose]:
     def sentence(text: str) -> Prose:
-        return words(
+        return _typeset(
             f"{text[0].upper() if text[1:2].islower() or text[:2] == 'a ' else text[0]}{text[1:].rstrip('.')}."
         )
 
@@ -198,10 +210,12 @@ def _remarks(finding: Finding, notation: Notation) -> Iterator[Prose]:
         yield say("Judged after a repair: {}.", finding.repair)
     if finding.swapped:
         yield say(
-            "It holds once {} are swapped, {}.", listed(math(name_latex(k)) for k in finding.swapped), finding.basis
+            "It holds once {} are swapped, {}.",
+            listed(math(name_latex(k)) for k in finding.swapped),
+            _typeset(finding.basis),
         )
     elif finding.basis:
-        yield say("It holds {}.", finding.basis)
+        yield say("It holds {}.", _typeset(finding.basis))
     if finding.holds_in is not None:
         yield say("Tried in every scenario, it holds {}.", _holds_in(finding))
     if len({step.verdict for step in finding.steps}) > 1:
@@ -214,7 +228,7 @@ def _remarks(finding: Finding, notation: Notation) -> Iterator[Prose]:
     if finding.bad_rows:
         yield say("These rows do not add up to 1: {}.", notation.strategies(finding.bad_rows))
     if witness := finding.counterexample:
-        values = (math(_number(value, notation)) for value in (witness.printed, witness.derived))
+        values = (math(notation.number(value)) for value in (witness.printed, witness.derived))
         yield say("Counterexample: at {}, it gives {}, and the rules give {}.", _point(witness, notation), *values)
     if witness := finding.reference:
         error = math(rounded(witness.error))
@@ -248,11 +262,7 @@ def _condition(text: str, notation: Notation) -> Prose:
         return words(text)
 
 
-def _number(value: Sympy, notation: Notation) -> str:
-    return exact_decimal(Fraction(value.p, value.q)) if value.is_Rational else notation.narrow(value)
-
-
 def _point(witness: Witness, notation: Notation, *, sizes_only: bool = False) -> Prose:
     shown = {key: at for key, at in witness.at.items() if not sizes_only or key in ("M", *notation.all_strategies)}
-    values = grouped((name_latex(key), _number(sympy.S(at), notation)) for key, at in shown.items())
+    values = grouped((name_latex(key), notation.number(sympy.S(at))) for key, at in shown.items())
     return joined((math(" = ".join([*names, value])) for value, names in values.items()), ", ")

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 
 import sympy
@@ -12,6 +12,7 @@ from egtsym.model.expression import FALSE, SERIES, TRUE, ZERO, Expr
 from egtsym.model.substitution import rewrite, substitute
 from egtsym.report.printer import Indicator
 
+_LONG_SUM = 7
 _JOINS = {"add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "choose": binomial, "binomial": binomial}
 
 
@@ -53,10 +54,22 @@ def seen_by_focal(expr: Expr, own_count: str, counts: Collection[str]) -> Expr:
 
 
 @lru_cache(maxsize=4096)
+def tidied(value: Sympy, sizes: frozenset[Sympy]) -> Sympy:
+    """`value` collected by amount, unless that makes it longer."""
+    if any(part.has(*sizes) for part in value.atoms(sympy.Sum, sympy.Piecewise, sympy.binomial, sympy.Max, sympy.Min)):
+        return value
+    if any(not power.exp.is_Integer and power.has(*sizes) for power in value.atoms(sympy.Pow)):
+        return value
+    collected = by_amount(value, sizes)
+    divisors = {sympy.denom(term).as_coeff_Mul()[1] for term in sympy.Add.make_args(collected)}
+    if collected.is_Add and len(divisors) == 1:
+        (divisor,) = divisors
+        collected = sympy.Add(*(term * divisor for term in collected.args)) / divisor
+    return collected if sympy.count_ops(collected) <= sympy.count_ops(value) + 2 else value
+
+
 def by_amount(value: Sympy, sizes: frozenset[Sympy]) -> Sympy:
     """`value` with the terms of each amount collected and cancelled. `sizes` are the symbols that are no amounts."""
-    if value.has(sympy.Sum, sympy.Piecewise, sympy.Max, sympy.Min, sympy.binomial):
-        return value
     weights = defaultdict(list)
     for term in _distributed(value, sizes):
         number, rest = term.as_coeff_Mul()
@@ -67,8 +80,36 @@ def by_amount(value: Sympy, sizes: frozenset[Sympy]) -> Sympy:
     for (amount, chance), parts in weights.items():
         number, weight = _cancelled(sympy.Add(*parts))
         amounts[weight * chance].append(number * amount)
-    collected = sympy.Add(*(weight * sympy.Add(*parts) for weight, parts in amounts.items()))
-    return min(collected, value, key=sympy.count_ops)
+    shared: dict[Sympy, Sympy] = {}
+    for weight, parts in amounts.items():
+        total = sympy.Add(*parts)
+        sign = -1 if -total in shared else 1
+        shared[sign * total] = shared.get(sign * total, 0) + sign * weight
+    return sympy.Add(*(_times(total, weight) for total, weight in shared.items()))
+
+
+def _times(amount: Sympy, weight: Sympy) -> Sympy:
+    """The product, with what the terms of each have in common in front."""
+    number, amount = amount.as_content_primitive() if amount.is_Add else (1, amount)
+    return sympy.Mul(number, amount, sympy.factor_terms(weight) if weight.is_Add else weight)
+
+
+def with_long_sums_named(value: Sympy, counts: Collection[str], name: Callable[[Sympy], Sympy]) -> Sympy:
+    """`value` with each long sum of counts that share a coefficient replaced by the symbol that `name` gives it."""
+    if not value.args or isinstance(value, sympy.Sum):
+        return value
+    parts = [with_long_sums_named(part, counts, name) for part in value.args]
+    if not value.is_Add:
+        unevaluated = isinstance(value, sympy.Max | sympy.Min | sympy.binomial)
+        return value if parts == [*value.args] else value.func(*parts, **({"evaluate": False} if unevaluated else {}))
+    members = defaultdict(list)
+    for part in parts:
+        own = [factor for factor in sympy.Mul.make_args(part) if factor.is_Symbol and factor.name in counts]
+        members[part / own[0] if len(own) == 1 else None].append(own[0] if len(own) == 1 else part)
+    terms = members.pop(None, [])
+    for weight, group in members.items():
+        terms += [weight * name(sympy.Add(*group))] if len(group) >= _LONG_SUM else [weight * one for one in group]
+    return sympy.Add(*terms)
 
 
 def _distributed(value: Sympy, sizes: frozenset[Sympy]) -> list[Sympy]:
@@ -90,8 +131,12 @@ def _split_chance(weight: Sympy) -> tuple[Sympy, Sympy]:
 
 @lru_cache(maxsize=4096)
 def _cancelled(weight: Sympy) -> tuple[Sympy, Sympy]:
-    number, rest = (sympy.factor(weight) if weight.is_Add else weight).as_coeff_Mul()
-    return number, rest
+    """A number, and a quotient of factors that each start with a positive term."""
+    if not weight.has(sympy.Add):
+        number, rest = weight.as_coeff_Mul()
+        return number, rest
+    number, above, below = sympy.factor_list(sympy.together(weight), frac=True)
+    return number, sympy.Mul(*(base**power for base, power in above), *(base**-power for base, power in below))
 
 
 @lru_cache(maxsize=4096)

@@ -4,23 +4,67 @@ import re
 import unicodedata
 
 from egtsym.model.spelling import GREEK
-from egtsym.report.measure import with_soft_breaks
+from egtsym.report.breaking import inline_pieces
 from egtsym.report.prose import Prose, Span
 
 _CHARACTERS = {
     **{sign: "\\" + sign for sign in "%&#_"},
-    **{"$": r"{\char36}", "{": r"\textbraceleft{}", "}": r"\textbraceright{}", "\\": r"\textbackslash{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''", "[": "{[}", "]": "{]}"},
-    **{"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": "{`}", "*": "{*}", "\xa0": "~"},
-    **{"–": "--", "—": "---", "‘": "{`}", "’": "'", "“": "{``}", "”": "''", "…": r"\dots{}", "¿": "?`", "¡": "!`"},
-    **{"„": ",,", "«": "{``}", "»": "''", "‐": "-", "‑": "-"},
-    **dict(zip("ßæÆœŒøØłŁı", (rf"\{name}{{}}" for name in "ss ae AE oe OE o O l L i".split()), strict=True)),
+    "$": r"{\char36}",
+    "{": r"\textbraceleft{}",
+    "}": r"\textbraceright{}",
+    "\\": r"\textbackslash{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "[": "{[}",
+    "]": "{]}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "`": "{`}",
+    "*": "{*}",
+    "\xa0": "~",
+    "–": "--",
+    "—": "---",
+    "‘": "{`}",
+    "’": "'",
+    "“": "{``}",
+    "”": "''",
+    "…": r"\dots{}",
+    "¿": "?`",
+    "¡": "!`",
+    "„": ",,",
+    "«": "{``}",
+    "»": "''",
+    "‐": "-",
+    "‑": "-",
+    **dict(
+        zip(
+            "ßæÆœŒøØłŁı",
+            (rf"\{name}{{}}" for name in ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"]),
+            strict=True,
+        )
+    ),
     **{letter: rf"\ensuremath{{\{name}}}" for letter, name in GREEK.items()},
     **{
         sign: rf"\ensuremath{{{latex}}}"
         for sign, latex in zip(
             "−×·±≤≥≠≈→←↔∞°",
-            r"- \times \cdot \pm \le \ge \ne \approx \to \gets \leftrightarrow \infty {}^\circ".split(),
+            [
+                r"-",
+                r"\times",
+                r"\cdot",
+                r"\pm",
+                r"\le",
+                r"\ge",
+                r"\ne",
+                r"\approx",
+                r"\to",
+                r"\gets",
+                r"\leftrightarrow",
+                r"\infty",
+                r"{}^\circ",
+            ],
             strict=True,
         )
     },
@@ -32,10 +76,13 @@ _ACCENTS = dict(
 _ACCENTS |= {"\u0328": "c", "\u0326": "c"}
 _LONG_WORD = re.compile(r"\S{24}(?=\S{4})")
 _BREAK = "\u200b"
+_SOFT_BREAKS = {"comma": r"\allowbreak ", "factor": r"\penalty990 "}
+"""In running text, TeX itself breaks a formula only at relations and operators."""
 
 
 def escape(text: str) -> str:
-    spaced = _LONG_WORD.sub(lambda match: match[0] + _BREAK, unicodedata.normalize("NFC", text))
+    quoted = re.sub(r'(?<![^\s(])"(?=\S)', "“", unicodedata.normalize("NFC", text))
+    spaced = _LONG_WORD.sub(lambda match: match[0] + _BREAK, quoted)
     return "".join(map(_character, spaced.replace("--", f"-{_BREAK}-").replace("--", f"-{_BREAK}-")))
 
 
@@ -61,7 +108,7 @@ def _typewriter(text: str) -> str:
     return rf"\texttt{{{''.join(signs)}}}"
 
 
-def in_text_style(latex: str) -> str:
+def _in_text_style(latex: str) -> str:
     return latex.replace(r"\bigg", r"\big")
 
 
@@ -72,9 +119,11 @@ def to_latex(prose: Prose, linked: bool = False) -> str:
 
 def _span(span: Span, linked: bool) -> str:
     if span.kind in ("math", "display"):
-        latex = with_soft_breaks(span.text)
+        latex = "".join(_SOFT_BREAKS.get(piece.joint, "") + piece.latex for piece in inline_pieces(span.text))
         return (
-            rf"$\displaystyle {latex}$" if span.kind == "display" and r"\frac" in latex else f"${in_text_style(latex)}$"
+            rf"$\displaystyle {latex}$"
+            if span.kind == "display" and r"\frac" in latex
+            else f"${_in_text_style(latex)}$"
         )
     if span.kind == "code":
         return _typewriter(span.text)

@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass
 
+from egtsym.report.breaking import break_formula, inline_pieces, starts_with_relation
 from egtsym.report.document import Equations, Matrix, Table
-from egtsym.report.measure import break_formula, formula_width, prose_width, starts_with_relation, unbreakable_width
+from egtsym.report.measure import formula_width, prose_width
+from egtsym.report.prose import Prose, Span
 
 _INDENT = 18.0
 _NUMBER = 26.0
-_COLUMN_GAP = 12.0
+_COLUMN_GAP = 10.0
+_TABLE_TYPE = 0.93
+"""Tables are set in 9 pt type, whose letters are a little wider than nine tenths."""
 _LARGEST_MATRIX = 12
+_MOST_LINES_TOGETHER = 6
 _SMALL_TYPE = 0.88
 
 
@@ -16,8 +21,8 @@ _SMALL_TYPE = 0.88
 class EquationLine:
     left: str
     right: str
-    continues: bool
-    """Whether the formula goes on in the next line."""
+    holds_next: bool
+    """Whether no page should end after this line."""
 
 
 def equation_lines(block: Equations, width: float) -> list[EquationLine]:
@@ -27,7 +32,7 @@ def equation_lines(block: Equations, width: float) -> list[EquationLine]:
         parts = break_formula(right, room)
         for place, part in enumerate(parts):
             indented = part if starts_with_relation(part) else rf"\quad {{}} {part}"
-            lines.append(EquationLine("" if place else left, indented, place < len(parts) - 1))
+            lines.append(EquationLine("" if place else left, indented, place < len(parts) - 1 < _MOST_LINES_TOGETHER))
     return lines
 
 
@@ -57,18 +62,31 @@ class TableLayout:
 
 def table_layout(table: Table, width: float) -> TableLayout:
     columns = list(zip(table.head, *table.rows, strict=True))
-    room = width - _COLUMN_GAP * (len(columns) - 1)
-    natural = [max(map(prose_width, column)) + 3 for column in columns]
+    room = (width - _COLUMN_GAP * (len(columns) - 1)) / _TABLE_TYPE
+    natural = [max(map(prose_width, column)) + 2 for column in columns]
     if sum(natural) <= room or "p" not in table.columns:
-        return TableLayout(natural, False, sum(natural) > room)
+        return TableLayout([_TABLE_TYPE * w for w in natural], False, sum(natural) > room)
     widths = [
-        min(most, max(map(unbreakable_width, column))) if kind == "p" else most
+        min(most, max(map(_unbreakable_width, column))) if kind == "p" else most
         for kind, column, most in zip(table.columns, columns, natural, strict=True)
     ]
     overflows = sum(widths) > room
-    cells = [[prose_width(cell) + 3 for cell in column] for column in columns]
+    cells = [[prose_width(cell) + 2 for cell in column] for column in columns]
     # Hand out the spare room bit by bit, each time to the column whose cells are the most crowded.
     for _ in range(int((room - sum(widths)) / 3)):
-        crowding = [sum(max(0.0, cell / w - 1) for cell in column) for column, w in zip(cells, widths, strict=True)]
+        crowding = [
+            sum(min(cell, 3 * w) / w**2 for cell in column if cell > w) for column, w in zip(cells, widths, strict=True)
+        ]
         widths[crowding.index(max(crowding))] += 3
-    return TableLayout(widths, True, overflows)
+    return TableLayout([_TABLE_TYPE * w for w in widths], True, overflows)
+
+
+def _unbreakable_width(prose: Prose) -> float:
+    """The width of the widest piece that has to stay on one line."""
+    widths = [1.0]
+    for span in prose:
+        if span.kind in ("math", "display"):
+            widths += [formula_width(piece.latex) + 14 for piece in inline_pieces(span.text)]
+        else:
+            widths += [prose_width((Span(span.kind, word[:28]),)) + 4 for word in span.text.split()]
+    return max(widths)

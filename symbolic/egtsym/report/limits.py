@@ -5,41 +5,52 @@ from itertools import combinations
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy, to_sympy
+from egtsym.algebra.symbolic import Sympy
 from egtsym.dynamics.results import Branch, Entry, Pair, Reason
-from egtsym.report.averages import pair_names
-from egtsym.report.context import Context, grouped, references
+from egtsym.report.averages import pairs_elsewhere, population
+from egtsym.report.context import Context, grouped
 from egtsym.report.document import Block, Paragraph, Table
-from egtsym.report.forms import by_amount
+from egtsym.report.forms import tidied
+from egtsym.report.measure import formula_width
 from egtsym.report.notation import M, N, Notation
 from egtsym.report.printer import name_latex
 from egtsym.report.prose import Prose, display, joined, listed, math, say, words
 
 _MOST_NAMES_IN_CELL = 16
+_LONGEST_DIFFERENCE = 450.0
 
 
 def limits_with_reasons(context: Context, entries: Mapping[Pair, Entry]) -> Iterator[Block]:
     notation = context.notation
     results = {pair: (_difference(entry, notation), entry.branches) for pair, entry in entries.items()}
-    pairs = [(h, q) for h, q in combinations(context.game.strategies, 2) if (h, q) in entries and (q, h) in entries]
-    new, known = context.sort_out(((h, q), frozenset({(h, results[h, q]), (q, results[q, h])})) for h, q in pairs)
+    pairs = [(h, q) for h, q in combinations(context.game.strategies, 2) if (h, q) in entries or (q, h) in entries]
+    new, known = context.sort_out(
+        (
+            pair,
+            frozenset(
+                (order, entries[order].difference, results[order]) for order in (pair, pair[::-1]) if order in entries
+            ),
+        )
+        for pair in pairs
+    )
     shown = {*new, *(pair[::-1] for pair in new)}
-    earlier = references(known, lambda pairs: pair_names(pairs, notation))
-    if not new:
-        yield from [Paragraph(say("For the fixation limits, take {}.", earlier))] * bool(known)
-        return
+    if new:
+        yield _table({pair: result for pair, result in results.items() if pair in shown}, notation)
     if known:
-        yield Paragraph(say("For the fixation limits, take {}. The others are new.", earlier), leads_in=True)
+        yield Paragraph(pairs_elsewhere("fixation limits", known, bool(new), notation))
+
+
+def _table(results: Mapping[Pair, tuple[Prose, tuple[Branch, ...]]], notation: Notation) -> Table:
     rows = []
-    for (difference, branches), members in grouped(item for item in results.items() if item[0] in shown).items():
+    for (difference, branches), members in grouped(results.items()).items():
         # A row cannot break across pages, so a long list of names is spread over several.
         for start in range(0, len(members), _MOST_NAMES_IN_CELL):
-            lead = [notation.rhos(members[start : start + _MOST_NAMES_IN_CELL]), display(difference)]
+            lead = [notation.rhos(members[start : start + _MOST_NAMES_IN_CELL]), difference]
             for branch in branches:
                 rows.append([*lead, _explained(branch, len(branches) > 1, notation), _value(branch, notation)])
                 lead = [(), ()]
-    difference = rf"{name_latex(notation.difference)}({name_latex(notation.mutants)}) = \Pi_{{hq}} - \Pi_{{qh}}"
-    yield Table("pppc", [math(r"\rho_{hq}"), math(difference), words("Deciding sum"), words("Limit")], rows)
+    definition = rf"{name_latex(notation.difference)}({name_latex(notation.mutants)}) = \Pi_{{hq}} - \Pi_{{qh}}"
+    return Table("pppc", [math(r"\rho_{hq}"), math(definition), words("Deciding sum"), words("Limit")], rows)
 
 
 def limits_by_entry(entries: Mapping[Pair, Entry], notation: Notation) -> Iterator[Block]:
@@ -56,21 +67,26 @@ def limits_by_entry(entries: Mapping[Pair, Entry], notation: Notation) -> Iterat
         yield Table("pcp", [math(r"\rho_{hq}"), words("Limit"), words("Where")], rows)
 
 
-def _difference(entry: Entry, notation: Notation) -> str:
+def _difference(entry: Entry, notation: Notation) -> Prose:
     mutants = sympy.Symbol(notation.mutants)
-    fixed = entry.game.fixed_values
-    size = to_sympy(fixed["M"]) if "M" in fixed else M
-    counts = {sympy.Symbol(entry.resident): size - mutants, sympy.Symbol(entry.mutant): mutants}
-    difference = notation.abbreviated(entry.difference).xreplace(counts)
-    return notation.narrow(by_amount(difference, frozenset({M, N, mutants})))
+    counts = {sympy.Symbol(entry.resident): population(entry.game) - mutants, sympy.Symbol(entry.mutant): mutants}
+    if not entry.difference.has(sympy.Sum):
+        difference = notation.abbreviated(entry.difference).xreplace(counts)
+        latex = notation.narrow(tidied(difference, frozenset({M, N, mutants})))
+        if formula_width(latex) < _LONGEST_DIFFERENCE:
+            return display(latex)
+    return words("see the payoffs")
 
 
 def _value(branch: Branch, notation: Notation) -> Prose:
-    return words("?") if branch.value is None else display(notation.narrow(branch.value))
+    return words("?") if branch.value is None else math(notation.slashed(branch.value))
 
 
 def _explained(branch: Branch, conditional: bool, notation: Notation) -> Prose:
-    reasons = joined((_reason(reason, notation) for reason in branch.reasons), "; or ")
+    # A positive number decides everywhere, and makes the other reasons idle.
+    decisive = [r for r in branch.reasons if r.kind == "positive" and r.sum is not None and r.sum.is_positive][:1]
+    options = [_reason(reason, notation) for reason in decisive or branch.reasons]
+    reasons = joined(["either" * (len(options) > 1), joined(options, ", or ")])
     explanation = say("undecided: {}", branch.undecided) if branch.undecided else reasons
     return say("if {}: {}", notation.condition(branch.condition), explanation) if conditional else explanation
 
@@ -80,7 +96,7 @@ def _reason(reason: Reason, notation: Notation) -> Prose:
         return "S_m" if step is None else f"S_{{{notation.narrow(step)}}}"
 
     def compared(relation: str) -> Prose:
-        value = "" if reason.sum is None else f" = {notation.narrow(reason.sum)}"
+        value = "" if reason.sum is None else f" = {notation.number(reason.sum)}"
         return display(f"{running_sum(reason.step)}{value} {relation} 0")
 
     if reason.kind == "neutral":
@@ -92,4 +108,4 @@ def _reason(reason: Reason, notation: Notation) -> Prose:
     ties = listed(math(f"{running_sum(step)} = 0") for step in reason.ties)
     if reason.step is None:
         return say("{}, any other $S_m < 0$", ties) if ties else say("every $S_m < 0$")
-    return joined([ties, say("{}, as are all the rest", compared("<"))], "; ")
+    return joined([ties, say("{}, like the rest", compared("<"))], "; ")

@@ -25,17 +25,20 @@ def method(games: Sequence[Game], request: Request, notation: Notation) -> Itera
 
 
 def chance_definitions(notation: Notation) -> Iterator[Block]:
-    """What each short name stands for. The first is defined whenever the second is, since the text leans on it."""
+    """What each short name stands for. The chance itself is defined whenever another is, since the text leans on it."""
     if not notation.chances_used:
         return
-    pool, (everyone, whole_group) = name_latex(notation.pool), map(name_latex, notation.chances)
-    sentence = "The chance that all $N - 1$ co-players come from a given {} of the other players recurs"
-    close = " and so does a close relative:" if notation.chances[1] in notation.chances_used else " so it has a name:"
-    yield Paragraph(say(sentence + "," + close, math(pool)), leads_in=True)
-    rows = [(f"{everyone}({pool})", rf"= \frac{{\binom{{{pool}}}{{N - 1}}}}{{\binom{{M - 1}}{{N - 1}}}}")]
-    if notation.chances[1] in notation.chances_used:
-        rows.append((f"{whole_group}({pool})", rf"= \frac{{\binom{{{pool}}}{{N}}}}{{\binom{{M - 1}}{{N - 1}}}}"))
-    yield Equations(rows)
+    pool, used = name_latex(notation.pool), [j for j in notation.chances if not j or j in notation.chances_used]
+    relatives = ("", ", and so has a related ratio", ", and so have two related ratios")[len(used) - 1]
+    sentence = "The chance that all $N - 1$ co-players come from a given set of {} players has a short name{}:"
+    yield Paragraph(say(sentence, math(pool), relatives), leads_in=True)
+    bottoms = {0: "N - 1", 1: "N", -1: "N - 2"}
+    definitions = r", \qquad ".join(
+        rf"{name_latex(notation.chances[j])}({pool}) = \frac{{\binom{{{pool}}}{{{bottoms[j]}}}}}{{\binom{{M - 1}}{{N - 1}}}}"
+        for j in used
+    )
+    first, _, rest = definitions.partition(" ")
+    yield Equations([(first, f"{rest} .")])
 
 
 def _general(*rows: tuple[str, str]) -> Equations:
@@ -68,15 +71,18 @@ def _averages(games: Sequence[Game], notation: Notation) -> Iterator[Block]:
     ]
     yield Paragraph(joined(sentences))
     yield from chance_definitions(notation)
-    if notation.chances[1] in notation.chances_used:
+    if -1 in notation.chances_used:
+        average = rf"\langle n_q \rangle = q \, {name_latex(notation.chances[-1])}({name_latex(notation.pool)} - 1)"
+        yield Paragraph(say("Counting only such groups, a strategy $q$ in that set has {}.", math(average)))
+    if 1 in notation.chances_used:
         yield from _shared_pot(notation)
 
 
 def _shared_pot(notation: Notation) -> Iterator[Block]:
-    pool, (everyone, whole_group) = name_latex(notation.pool), map(name_latex, notation.chances)
+    pool, everyone, whole_group = map(name_latex, (notation.pool, notation.chances[0], notation.chances[1]))
     yield Paragraph(
         say(
-            "They give the share of a pot. Let $k$ be the number of co-players from a set of $s$ sharers, "
+            "These ratios also give the share of a pot. Let $k$ be the number of co-players from a set of $s$ sharers, "
             "and $k_q$ the number from a strategy outside that set. Counting only the groups whose co-players "
             "all come from a given {} players, these among them, Vandermonde’s identity gives",
             math(pool),
@@ -128,10 +134,12 @@ def _fixation(rule: str, notation: Notation) -> Iterator[Block]:
     )
     yield Paragraph(
         say(
-            r"Mutations are rare, so the population moves between its $d$ homogeneous states. The transition matrix "
-            r"$\mathbf{A}$ has the entries $a_{hq} = \rho_{hq}/(d - 1)$ off the diagonal, and rows that add up to 1. "
+            r"Mutations are rare, so the population moves between its {} homogeneous states. The transition matrix "
+            r"$\mathbf{A}$ has the entries {} off the diagonal, and rows that add up to 1. "
             r"The stationary distribution $\pi$ solves $\pi \mathbf{A} = \pi$, "
-            r"and $\pi_h$ is the share of time in which everyone plays $h$."
+            r"and $\pi_h$ is the share of time in which everyone plays $h$.",
+            math(notation.states),
+            math(rf"a_{{hq}} = \rho_{{hq}}/({notation.states} - 1)"),
         )
     )
 

@@ -9,7 +9,7 @@ from egtsym.algebra.symbolic import Sympy, clause_order, to_sympy
 from egtsym.dynamics.results import Pair
 from egtsym.model.expression import Expr, fresh
 from egtsym.model.game import Game, count_name
-from egtsym.report.forms import with_indicators
+from egtsym.report.forms import with_indicators, with_long_sums_named
 from egtsym.report.printer import FormulaPrinter, name_latex
 from egtsym.report.prose import Prose, joined, listed, math, say, words
 
@@ -38,18 +38,26 @@ class Notation:
         self.mutants = self._letter("QJL")
         self.difference = self._letter(["D", "Delta"])
         self.group_payoff = self._letter("ugw")
-        self.pool = self._letter("KTUL")
-        self.chances = (self._letter(["P", "Phi", "H"]), self._letter(["R", "Psi", "J"]))
-        """The names of C(K, N − 1)/C(M − 1, N − 1) and of C(K, N)/C(M − 1, N − 1)."""
-        self.chances_used: set[str] = set()
-        parameters = ["kappa", "M", "N", *declared]
-        counts = [*strategies, *map(count_name, strategies), self.mutants]
+        self.pool = self._letter("KUL")
+        self.geometric = self._letter(["f", "phi", "psi"])
+        self.states = self._letter("dzy")
+        self.denominator = self._letter(["Omega", "Theta"])
+        self.chances = {0: self._letter(["P", "Phi"]), 1: self._letter(["R", "Psi"]), -1: self._letter(["H", "Xi"])}
+        """The name of C(K, N − 1 + j)/C(M − 1, N − 1) for each j that has one."""
+        self.chances_used: set[int] = set()
+        self.sum_letter = self._letter(["T", "Sigma", "Lambda"])
+        self._sums: dict[Sympy, Sympy] = {}
+        self._sums_defined = 0
+        rhos = (f"rho_{h}_{q}" for h in strategies for q in strategies)
+        parameters = ["kappa", "M", "N", *declared, *rhos]
+        self._counts = counts = [*strategies, *map(count_name, strategies), self.mutants]
         spellings = {f"rho_{h}_{q}": self.rho((h, q)) for h in strategies for q in strategies}
         spellings |= {f"Pi_{h}": self.indexed(r"\Pi", h) for h in strategies}
         spellings |= {f"Pi_{h}_{q}": self.indexed(r"\Pi", h, q) for h in strategies for q in strategies}
         spellings = {name: latex for name, latex in spellings.items() if name not in declared}
         self._wide = FormulaPrinter(parameters, counts, spellings, 0.72 * width)
-        self._narrow = FormulaPrinter(parameters, counts, spellings, 0.3 * width)
+        self._half = FormulaPrinter(parameters, counts, spellings, max(0.4 * width, 150))
+        self._narrow = FormulaPrinter(parameters, counts, spellings, max(0.3 * width, 90))
 
     def _letter(self, choices: Sequence[str]) -> str:
         letter = next((choice for choice in choices if choice not in self._taken), fresh(choices[0], self._taken))
@@ -60,9 +68,24 @@ class Notation:
         """LaTeX for a line of its own."""
         return str(self._wide.doprint(sympy.S(value)))
 
+    def half(self, value: Sympy) -> str:
+        """LaTeX for one of two formulas side by side."""
+        return str(self._half.doprint(value))
+
     def narrow(self, value: Sympy) -> str:
         """LaTeX that can break to fit a column of a table."""
         return str(self._narrow.doprint(sympy.S(value)))
+
+    def number(self, value: Sympy) -> str:
+        """Like `narrow`, but a number that has a short exact decimal is given as that."""
+        return exact_decimal(Fraction(value.p, value.q)) if value.is_Rational else self.narrow(value)
+
+    def slashed(self, value: Sympy) -> str:
+        """Like `narrow`, but a plain fraction stays on its line: 1/M."""
+        top, bottom = sympy.fraction(value)
+        return (
+            f"{top}/{self.narrow(bottom)}" if top.is_Integer and bottom.is_Atom and bottom != 1 else self.narrow(value)
+        )
 
     def amount(self, amount: Expr) -> Prose:
         return math(exact_decimal(amount.value) if amount.op == "number" else self.narrow(with_indicators(amount)))
@@ -96,8 +119,31 @@ class Notation:
         clauses = self._narrow.clauses(condition)
         return listed(math(part) if isinstance(part, str) else say("({})", self.condition(part)) for part in clauses)
 
-    def declared_condition(self, condition: Expr) -> Prose:
-        return self.condition(to_sympy(condition))
+    def declared_conditions(self, conditions: Iterable[Expr]) -> Prose:
+        """As their author chained them: 1 < r < N."""
+        parts: list[Prose] = []
+        last = None
+        for condition in conditions:
+            comparison = to_sympy(condition)
+            if comparison.is_Relational and comparison.lhs == last:
+                rest = self.narrow(comparison).removeprefix(self.narrow(last))
+                parts[-1] = math(parts[-1][0].text + rest)
+            else:
+                parts.append(say("({})" if isinstance(comparison, sympy.Or) else "{}", self.condition(comparison)))
+            last = comparison.rhs if comparison.is_Relational else None
+        return listed(parts)
+
+    def shortened(self, payoff: Sympy) -> str:
+        """LaTeX for a payoff, with short names for its chances and for its long sums of counts."""
+        return self.formula(with_long_sums_named(self.abbreviated(payoff), self._counts, self._name_of_sum))
+
+    def _name_of_sum(self, total: Sympy) -> Sympy:
+        return self._sums.setdefault(total, sympy.Symbol(f"{self.sum_letter}_{len(self._sums) + 1}"))
+
+    def new_sums(self) -> list[tuple[str, str]]:
+        """The definitions of the sums that were named since the last call."""
+        new, self._sums_defined = [*self._sums.items()][self._sums_defined :], len(self._sums)
+        return [(self.formula(name), f"= {self.formula(total)}") for total, name in new]
 
     def abbreviated(self, payoff: Sympy) -> Sympy:
         """`payoff` with a short name for each ratio of binomials that has one."""
@@ -111,8 +157,9 @@ class Notation:
         draws = [p for p in parts if p.is_Pow and isinstance(p.base, sympy.binomial) and p.exp == -1]
         if len(draws) == 1 and draws[0].base.args[0] == M - 1:
             for part in parts:
-                if isinstance(part, sympy.binomial) and (extra := part.args[1] - draws[0].base.args[1]) in (0, 1):
-                    self.chances_used.add(name := self.chances[int(extra)])
+                if isinstance(part, sympy.binomial) and (extra := part.args[1] - draws[0].base.args[1]) in (-1, 0, 1):
+                    self.chances_used.add(int(extra))
+                    name = self.chances[int(extra)]
                     rest = (other for other in parts if other not in (part, draws[0]))
                     return sympy.Mul(sympy.Function(name)(part.args[0]), *rest)
         return sympy.Mul(*parts)

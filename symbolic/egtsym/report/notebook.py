@@ -10,7 +10,7 @@ from egtsym.model.game import Game
 from egtsym.model.model import Model
 from egtsym.report import selection
 from egtsym.report.cases import all_cases, is_undecided, one_case
-from egtsym.report.context import Context
+from egtsym.report.context import Context, scenario_name
 from egtsym.report.document import Block, Document, Heading, Paragraph, Table
 from egtsym.report.findings import audit_blocks, finding_blocks
 from egtsym.report.limits import limits_by_entry
@@ -34,12 +34,14 @@ def _blocks(result: object) -> Iterator[Block]:
             yield from _model(result)
         case Game():
             notation = Notation([result])
-            yield Heading(1, joined([say("Scenario {}", result.name), result.title], ": "))
+            yield Heading(1, joined([scenario_name(result), result.title], ": "))
             yield from rules(Context(result, notation))
             yield Paragraph(say("Reference values: {}.", parameter_values(result, result.used_parameters, notation)))
         case StrongLimit():
             notation = Notation([result.game])
-            yield Heading(1, say("Strong imitation in {}, for {}", result.game.name, notation.condition(result.domain)))
+            yield Heading(
+                1, say("{}: strong imitation for {}", scenario_name(result.game), notation.condition(result.domain))
+            )
             if is_undecided(result) or len(result.cases) > 1:
                 varying = {pair: e for pair, e in result.entries.items() if len(e.branches) > 1 or is_undecided(result)}
                 yield from limits_by_entry(varying, notation)

@@ -5,8 +5,10 @@ Brackets have fixed sizes instead of \\left and \\right, so that a long formula 
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from egtsym.algebra.symbolic import Sympy, clause_order
@@ -52,7 +54,9 @@ def side_by_side(factors: Iterable[str]) -> str:
     for factor in factors:
         if product and (factor[0].isdigit() or (product.isdigit() and re.match(r"\\frac\{\d+\}\{\d+\}", factor))):
             product += r" \cdot "
-        elif product and (factor.startswith(r"\math") or re.search(r"\\mathrm\{\w+\}$|\\mathbf.*\]$", product)):
+        elif product and (
+            re.match(r"\\math|(\\?[A-Z][a-z]*)\(", factor) or re.search(r"\\mathrm\{\w+\}$|\\mathbf.*\]$", product)
+        ):
             product += r"\,"
         elif product:
             product += " "
@@ -74,6 +78,8 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         self._counts = frozenset(counts)
         self._spellings = spellings
         self._widest = widest
+        # Sorting prints each part more than once, which without a memory would multiply with every level.
+        self._print = cache(super()._print)
 
     def _print_Symbol(self, symbol: Sympy) -> str:
         return self._spellings.get(symbol.name) or name_latex(symbol.name)
@@ -84,11 +90,14 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         return ("-" if number.p < 0 else "") + rf"\frac{{{abs(number.p)}}}{{{number.q}}}"
 
     def _print_Add(self, expr: Sympy) -> str:
+        is_amount = len(expr.args) > 2 and all(self._term_order(term)[0] == 0 for term in expr.args)
+        if is_amount and not expr.has(sympy.Symbol("M")) and self._reads_better_negated(expr):
+            return "-" + bracketed(self._sum_of((-expr).args))
         return self._sum_of(expr.args)
 
     def _sum_of(self, terms: Sequence[Sympy]) -> str:
         signed = [self._signed(term) for term in sorted(terms, key=self._term_order)]
-        first_positive = next((place for place, (negative, _) in enumerate(signed) if not negative), 0)
+        first_positive = next((place for place, (minus, t) in enumerate(signed) if not (minus or r"\sum" in t)), 0)
         signed.insert(0, signed.pop(first_positive))
         text = "".join(f" {'-' if negative else '+'} {term}" for negative, term in signed)
         return ("-" if signed[0][0] else "") + text[3:]
@@ -101,7 +110,9 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         if all(base.is_Symbol and power.is_Integer and power > 0 for base, power in powers):
             places = sorted((self._place(base), -int(power)) for base, power in powers)
             return int(any(base.name in self._counts for base, _ in powers)), [*places, ((len(self._rank) + 1, ""), 0)]
-        return 3, term.has(sympy.Sum), len(_TALL.findall(text := self._signed(term)[1])), len(text), text
+        text = self._signed(term)[1]
+        amounts = sorted(self._place(base) for base, _ in powers if base.is_Symbol and base.name not in ("M", "N"))
+        return 3, term.has(sympy.Sum), len(_TALL.findall(text)), term.has(AppliedUndef), [*amounts, (1e9, "")], text
 
     def _place(self, symbol: Sympy) -> tuple[int, str]:
         return self._rank.get(symbol.name, len(self._rank)), symbol.name
@@ -124,6 +135,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
             divides = factor.is_Pow and factor.exp.is_Rational and factor.exp < 0
             if divides:
                 factor = factor.base if factor.exp == -1 else sympy.Pow(factor.base, -factor.exp, evaluate=False)
+            factor = _as_indicator(factor)
             if factor.is_Add and self._reads_better_negated(factor):
                 negative, factor = not negative, -factor
             (below if divides else above).extend(_factors(factor) if divides else [factor])
@@ -135,7 +147,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         if all(minus):
             return True
         lead = min(total.args, key=self._term_order)
-        if self._term_order(lead)[0] != 0 or total.as_coeff_Add()[0] > 0:
+        if total.as_coeff_Add()[0] > 0 or any(self._term_order(term)[0] not in (0, 2) for term in total.args):
             return False
         coefficient, names = lead.as_coeff_Mul()
         return bool(coefficient < 0 and (not names.is_Symbol or 2 * sum(minus) > len(minus)))
@@ -145,25 +157,29 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         if not below:
             return side_by_side(self._factor(f, last=place == len(above) - 1) for place, f in enumerate(above)) or "1"
         before = [factor for factor in above if isinstance(factor, Indicator)]
-        after = [factor for factor in above if factor not in before and self._stands_beside_fraction(factor)]
-        top = [factor for factor in above if factor not in before and factor not in after]
-        numerator, denominator = self._whole(top), self._whole(below)
+        denominator = self._whole(below)
         if formula_width(denominator) > self._widest:
             divisor = bracketed(denominator)
             return f"{self._quotient(above, [])} / {divisor}" if above else f"{divisor}^{{-1}}"
-        if formula_width(numerator) > self._widest:
-            after = [factor for factor in top if not factor.is_Number] + after
-            numerator = self._whole([factor for factor in top if factor.is_Number])
-        fraction = rf"\frac{{{numerator}}}{{{denominator}}}"
-        return side_by_side(
-            [*map(self._factor, before), fraction, *filter(None, [after and self._quotient(after, [])])]
-        )
+        rest = [factor for factor in above if factor not in before]
+        top = self._numerator(rest, below)
+        after = [factor for factor in rest if factor not in top]
+        fraction = rf"\frac{{{self._whole(top)}}}{{{denominator}}}"
+        return side_by_side([*map(self._factor, before), fraction, *([self._quotient(after, [])] if after else [])])
 
-    def _stands_beside_fraction(self, factor: Sympy) -> bool:
-        """Fractions are not stacked, and a chance keeps apart from the amount that it weighs."""
-        if isinstance(factor, sympy.binomial):
-            return False
-        return factor.has(sympy.core.function.AppliedUndef) or bool(_TALL.search(self._print(factor)))
+    def _numerator(self, above: list[Sympy], below: list[Sympy]) -> list[Sympy]:
+        """The factors that go on top. Fractions are not stacked, and a chance keeps apart from what it weighs."""
+        if len(above) == 1 and above[0].is_Add and not _TALL.search(self._print(above[0])):
+            suited = above
+        elif any(isinstance(factor, sympy.binomial) for factor in below):
+            suited = [factor for factor in above if isinstance(factor, sympy.binomial) or factor.is_Number]
+        else:
+            suited = [f for f in above if not (f.has(AppliedUndef) or _TALL.search(self._print(f)) or _is_chance(f))]
+        top: list[Sympy] = []
+        for factor in suited:
+            if formula_width(self._whole([*top, factor])) <= self._widest:
+                top.append(factor)
+        return top
 
     def _whole(self, factors: list[Sympy]) -> str:
         return str(self._print(factors[0])) if len(factors) == 1 else self._quotient(factors, [])
@@ -204,8 +220,11 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
 
     def _print_Function(self, expr: Sympy) -> str:
         if isinstance(expr, Indicator):
-            return self._indicator(self._print(expr.args[0]))
-        if isinstance(expr, sympy.core.function.AppliedUndef):
+            condition = expr.args[0]
+            if condition.is_Relational and condition.rhs == 0:
+                return self._indicator(self._compared(condition.lhs, _RELATIONS[condition.rel_op]))
+            return self._indicator(self._print(condition))
+        if isinstance(expr, AppliedUndef):
             return self._call(name_latex(expr.name), expr.args)
         return str(super()._print_Function(expr))
 
@@ -229,7 +248,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
     _print_Product = _print_Sum
 
     def _indicator(self, condition: str) -> str:
-        return rf"\mathbf{{1}}[{condition}]"
+        return rf"\mathbf{{1}}\biggl[{condition}\biggr]" if _TALL.search(condition) else rf"\mathbf{{1}}[{condition}]"
 
     def _print_KroneckerDelta(self, expr: Sympy) -> str:
         return self._indicator(self._compared(expr.args[0] - expr.args[1], "="))
@@ -242,7 +261,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         terms = sympy.Add.make_args(difference)
         right = -sympy.Add(*(term for term in terms if term.as_coeff_Mul()[0].is_negative))
         sides = (difference + right, right)
-        if relation == "=" and sides[0].is_Number:
+        if relation in ("=", r"\ne") and sides[0].is_Number:
             sides = sides[::-1]
         return f"{self._print(sides[0])} {relation} {self._print(sides[1])}"
 
@@ -285,6 +304,21 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
 
     def _print_ITE(self, expr: Sympy) -> str:
         return str(self._print(expr.to_nnf(simplify=False)))
+
+
+def _is_chance(factor: Sympy) -> bool:
+    """A power such as (1 − p)^k."""
+    return bool(factor.is_Pow and not factor.exp.is_Number)
+
+
+def _as_indicator(factor: Sympy) -> Sympy:
+    if factor.is_Add and len(factor.args) == 2 and isinstance(equal := 1 - factor, sympy.KroneckerDelta):
+        return Indicator(sympy.Ne(equal.args[0] - equal.args[1], 0, evaluate=False))
+    return (
+        Indicator(sympy.Eq(factor.args[0] - factor.args[1], 0, evaluate=False))
+        if isinstance(factor, sympy.KroneckerDelta)
+        else factor
+    )
 
 
 def _factors(product: Sympy) -> list[Sympy]:

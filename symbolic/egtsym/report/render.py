@@ -12,9 +12,9 @@ from jinja2.sandbox import SandboxedEnvironment
 from egtsym.model.errors import EgtsymError, suggestion
 from egtsym.model.files import read_text
 from egtsym.report import latex
+from egtsym.report.breaking import break_formula
 from egtsym.report.document import Document
 from egtsym.report.layout import equation_lines, matrix_width, table_layout
-from egtsym.report.measure import break_formula
 from egtsym.report.prose import printable
 
 _BUNDLED = Path(__file__).parent / "templates"

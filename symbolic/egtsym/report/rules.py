@@ -12,7 +12,7 @@ from egtsym.report.printer import name_latex
 from egtsym.report.prose import Prose, joined, listed, math, say, words
 
 _MOST_TARGETS_IN_GRID = 8
-_MOST_STRATEGIES_IN_GRID = 8
+_MOST_STRATEGIES_IN_GRID = 6
 
 
 def parameter_values(game: Game, names: Iterable[str], notation: Notation) -> Prose:
@@ -22,7 +22,7 @@ def parameter_values(game: Game, names: Iterable[str], notation: Notation) -> Pr
 def assumptions(game: Game, notation: Notation) -> Prose:
     if not game.assumptions:
         return ()
-    return say("The model assumes {}.", listed(map(notation.declared_condition, game.assumptions)))
+    return say("The model assumes {}.", notation.declared_conditions(game.assumptions))
 
 
 def rules(context: Context) -> Iterator[Block]:
@@ -30,11 +30,12 @@ def rules(context: Context) -> Iterator[Block]:
     sanctions = _merged(rulebook)
     setting = _setting(rulebook, notation)
     if earlier := context.source(("setting", setting)):
-        setting = say("The game is that of {}, with these players.", scenario_link(earlier))
+        setting = say("The game is played as in {}, by these strategies.", scenario_link(earlier))
     yield Paragraph(setting, leads_in=True)
-    yield Bullets([_role(role, rulebook, sanctions, notation) for role in rulebook.roles])
+    if not rulebook.matrix or sanctions or any((role.pays, role.earns) != (ZERO, ZERO) for role in rulebook.roles):
+        yield Bullets([_role(role, rulebook, sanctions, notation) for role in rulebook.roles])
     if rulebook.matrix:
-        yield from _payoff_matrix(rulebook.strategies, rulebook.matrix, notation)
+        yield from _payoff_matrix(rulebook.roles, rulebook.matrix, notation)
     if sanctions:
         yield _sanction_table(rulebook, sanctions, notation)
 
@@ -83,7 +84,7 @@ def _role(role: Role, rulebook: Rulebook, sanctions: Sequence[Sanction], notatio
     if role.abstains:
         deeds.append(say("abstains and gets {}", notation.amount(role.abstains)))
     elif rulebook.matrix:
-        deeds.append(say("plays row {}", str(rulebook.strategies.index(role.symbol) + 1)))
+        deeds.append(say("plays its row of the matrix"))
     elif any(other.contributes != ZERO for other in rulebook.roles):
         deeds.append(
             say("contributes {}", "nothing" if role.contributes == ZERO else notation.amount(role.contributes))
@@ -91,16 +92,26 @@ def _role(role: Role, rulebook: Rulebook, sanctions: Sequence[Sanction], notatio
     if not role.abstains or rulebook.always_sanction:
         deeds += [say("pays {}", notation.amount(role.pays))] * (role.pays != ZERO)
         deeds += [say("earns {}", notation.amount(role.earns))] * (role.earns != ZERO)
-    subject = joined([notation.strategy(role.symbol), role.name and f"({role.name})"])
     own = [say("It {}.", _sanction(sanction, notation)) for sanction in sanctions if sanction.by == role.symbol]
-    return joined([say("{} {}.", subject, listed(deeds) or "neither pays nor earns a fixed amount"), *own])
+    return joined(
+        [say("{} {}.", _named(role, notation), listed(deeds) or "neither pays nor earns a fixed amount"), *own]
+    )
+
+
+def _named(role: Role, notation: Notation) -> Prose:
+    return joined([notation.strategy(role.symbol), role.name and f"({role.name})"])
 
 
 def _sanction(sanction: Sanction, notation: Notation) -> Prose:
-    parts = [say("{} each {}", sanction.kind, notation.strategies(sanction.targets))]
-    if sanction.kind != "excludes":
-        parts.append(say("{} {}", "by" if sanction.kind == "fines" else "with", notation.amount(sanction.amount)))
-    elif sanction.success != ONE:
+    targets, amount = notation.strategies(sanction.targets), notation.amount(sanction.amount)
+    parts = [
+        {
+            "excludes": say("excludes each {}", targets),
+            "fines": say("imposes the fine {} on each {}", amount, targets),
+            "rewards": say("gives the reward {} to each {}", amount, targets),
+        }[sanction.kind]
+    ]
+    if sanction.success != ONE:
         parts.append(say("with probability {}", notation.amount(sanction.success)))
     if sanction.cost == ZERO:
         return joined(parts)
@@ -110,6 +121,8 @@ def _sanction(sanction: Sanction, notation: Notation) -> Prose:
 def _sanction_table(rulebook: Rulebook, sanctions: Sequence[Sanction], notation: Notation) -> Table:
     actors = [key for key in rulebook.strategies if any(sanction.by == key for sanction in sanctions)]
     targets = [key for key in rulebook.strategies if any(key in sanction.targets for sanction in sanctions)]
+    if len(rulebook.strategies) <= _MOST_TARGETS_IN_GRID:
+        targets = [*rulebook.strategies]
     wordy = any(sanction.amount.size > 3 or sanction.success.size > 3 for sanction in sanctions)
     if len(targets) > _MOST_TARGETS_IN_GRID or wordy:
         rows = [
@@ -133,13 +146,14 @@ def _effect(sanction: Sanction, notation: Notation) -> Prose:
     return words("excludes") if sanction.success == ONE else say("excludes ({})", notation.amount(sanction.success))
 
 
-def _payoff_matrix(strategies: Sequence[str], matrix: Sequence[Sequence[Expr]], notation: Notation) -> Iterator[Table]:
+def _payoff_matrix(roles: Sequence[Role], matrix: Sequence[Sequence[Expr]], notation: Notation) -> Iterator[Table]:
     """In slices of columns, if it has many."""
+    strategies = [role.symbol for role in roles]
     for start in range(0, len(strategies), _MOST_STRATEGIES_IN_GRID):
         columns = slice(start, start + _MOST_STRATEGIES_IN_GRID)
         head = [words("Payoff of"), *(say("against {}", notation.strategy(key)) for key in strategies[columns])]
         rows = [
-            [notation.strategy(key), *map(notation.amount, row[columns])]
-            for key, row in zip(strategies, matrix, strict=True)
+            [_named(role, notation), *map(notation.amount, row[columns])]
+            for role, row in zip(roles, matrix, strict=True)
         ]
-        yield Table("l" + "c" * (len(head) - 1), head, rows)
+        yield Table("p" + "c" * (len(head) - 1), head, rows)

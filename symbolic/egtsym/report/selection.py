@@ -6,9 +6,12 @@ import sympy
 
 from egtsym.algebra.symbolic import Sympy
 from egtsym.dynamics.results import KAPPA, AnySelection, Pair, WeakSelection
+from egtsym.report.averages import population
 from egtsym.report.context import Context, chains, grouped, references, scenario_link
 from egtsym.report.document import Block, Equations, Paragraph, Table
-from egtsym.report.notation import Notation, rounded
+from egtsym.report.forms import by_amount, tidied
+from egtsym.report.notation import M, N, Notation, rounded
+from egtsym.report.printer import name_latex
 from egtsym.report.prose import Prose, joined, math, say, words
 
 
@@ -38,8 +41,13 @@ def weak_selection(context: Context, result: WeakSelection) -> Iterator[Block]:
 
 def any_selection(context: Context, result: AnySelection) -> Iterator[Block]:
     notation = context.notation
-    formulas = {pair: notation.formula(value) for pair, value in result.fixation.items()}
-    yield from _fixation(context, formulas, say(r"At every $\kappa$,"), "=")
+    formulas = {pair: _exact_fixation(value, context) for pair, value in result.fixation.items()}
+    introduction = say(r"At every $\kappa$,")
+    if any(isinstance(value, sympy.Piecewise) for value in result.fixation.values()):
+        series = f"{name_latex(notation.geometric)}(x) = (1 - e^{{x}})/(1 - e^{{Mx}})"
+        short = () if context.game.update_rule == "moran-linear" else say(" with {} and", math(series))
+        introduction = say(r"At every $\kappa$,{} with $1/M$ wherever a quotient is $0/0$,", short)
+    yield from _fixation(context, formulas, introduction, "=")
     if result.stationary is None:
         sentence = r"With more than five strategies, the distribution in terms of the $\rho_{hq}$ is too long to print."
         yield Paragraph(say(sentence))
@@ -66,16 +74,46 @@ def _fixation(context: Context, formulas: dict[Pair, str], introduction: Prose, 
         yield Paragraph(introduction, leads_in=True)
         yield Equations(chains(((notation.rho(pair), formulas[pair]) for pair in new), relation), claims=False)
     if known:
-        yield Paragraph(say("with {}.", earlier) if new else say("{} take {}.", introduction, earlier))
+        yield Paragraph(say("For the rest, take {}.", earlier) if new else say("{} take {}.", introduction, earlier))
 
 
 def _first_order(constant: str, slope: Sympy, notation: Notation) -> str:
     if slope == 0:
         return constant
-    term = notation.formula(sympy.Mul(KAPPA, slope))
+    top, bottom = sympy.fraction(slope)
+    term = notation.formula(sympy.Mul(KAPPA, 1 / bottom, sympy.factor_terms(_collected(top))))
     return f"{constant} - {term[1:]}" if term[0] == "-" else f"{constant} + {term}"
 
 
+def _collected(value: Sympy) -> Sympy:
+    return value if value.has(sympy.Piecewise) else by_amount(value, frozenset({M}))
+
+
 def _where(condition: Sympy, notation: Notation) -> Prose:
-    text = notation.condition(condition)
-    return text if condition in (sympy.true, sympy.false) else say("if {}", text)
+    """An inequality has its gains on the left and its losses on the right."""
+    if condition in (sympy.true, sympy.false):
+        return notation.condition(condition)
+    if isinstance(condition, sympy.StrictGreaterThan):
+        terms = sympy.Add.make_args(_collected(condition.lhs - condition.rhs))
+        losses = [-term for term in terms if notation.narrow(term).startswith("-")]
+        gains = [term for term in terms if not notation.narrow(term).startswith("-")]
+        condition = sympy.Gt(sympy.Add(*gains), sympy.Add(*losses), evaluate=False)
+    return say("if {}", notation.condition(condition))
+
+
+def _exact_fixation(value: Sympy, context: Context) -> str:
+    """A constant payoff difference gives a geometric series, whose sum is called f."""
+    notation, size = context.notation, population(context.game)
+    if isinstance(value, sympy.Piecewise):
+        drift, value = value.args[0].cond.lhs, value.args[-1].expr
+        for exponent in (drift, -drift):
+            if value == (1 - sympy.exp(exponent)) / (1 - sympy.exp(size * exponent)):
+                argument = KAPPA * tidied(exponent / KAPPA, frozenset({M, N}))
+                return notation.formula(sympy.Function(notation.geometric)(argument))
+    sizes = frozenset({M, N}.union(*(total.variables for total in value.atoms(sympy.Sum))))
+    powers = {
+        power: sympy.exp(KAPPA * tidied(power.args[0] / KAPPA, sizes), evaluate=False)
+        for power in value.atoms(sympy.exp)
+        if power.has(KAPPA)
+    }
+    return notation.formula(value.xreplace(powers))

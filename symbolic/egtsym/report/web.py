@@ -7,7 +7,7 @@ from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from egtsym.model.spelling import GREEK
-from egtsym.report.measure import break_formula
+from egtsym.report.breaking import break_formula
 from egtsym.report.prose import Prose, Span
 
 _SIGNS = {name: letter for letter, name in GREEK.items()} | {"infty": "∞"}

@@ -46,7 +46,7 @@ def write_report(
     `model` lends its title and source to a report on scenarios. `free`, `assume`, `budget` and `max_cases` go to
     `strong_imitation`; `weak` and `any_kappa` add those results, and `brief` leaves out the derivation. A `fragment`
     is LaTeX to \\input, broken for lines of `width` points. Files in the folder `templates` replace the bundled ones
-    of the same name. The report quotes `command` as what made it.
+    of the same name. The report quotes `command` as what made it, without its folders and its -o.
     """
     path = Path(path)
     line = _checked_width(path, fragment, width)
