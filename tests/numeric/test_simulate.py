@@ -61,6 +61,14 @@ def test_random_models_match_a_dense_solve(load_model, seed):
     assert result.monomorphic == pytest.approx(weights @ (states.max(axis=1) == 1), abs=0.01)
 
 
+def test_large_groups_match_a_dense_solve(declared):
+    model = declared("sigmund2010", "compulsory-second")
+    model["parameters"] |= {"M": 11, "N": 9}
+    states, weights = judged_chain(model, "fermi", 0.1, 0.05)
+    game = egtsym.load("sigmund2010").scenario("compulsory-second").set(M=11, N=9, kappa=0.1, mu=0.05)
+    assert full_chain_frequencies(Process(game)) == pytest.approx(weights @ states, abs=1e-11)
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_the_full_chain_tends_to_the_rare_mutation_limit(load_model, rule):
     game = load_model(enumeration.random_model(7) | {"dynamics": {"rule": rule}}).scenario().set(kappa=0.03)

@@ -9,9 +9,8 @@ With probability μ a random player switches to one of the other d − 1 strateg
 Π_h is the mean payoff of the h players in a group g, over all groups, each weighted by g_h·Π_s C(n_s, g_s).
 """
 
-import math
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, islice
 
 import numpy as np
 
@@ -27,10 +26,14 @@ State = tuple[int, ...]
 """The number of players of each strategy."""
 
 _RAREST_MUTATION = 1e-100
+_MOST_GROUPS_REMEMBERED = 1_000_000
+_SMALL_GROUP = 8
+_STATE_WORK, _LISTING_WORK, _EVALUATION_WORK = 200, 10, 100
+"""Rough costs of a new state, of listing a group and of one payoff in it, in steps of a walk among known states."""
 
 
 class Process:
-    """The game's process at its own `kappa` and `mu`."""
+    """The game's process at its own `kappa` and `mu`. `work` counts what it has computed, in place of a clock."""
 
     def __init__(self, game: Game) -> None:
         self._game = game
@@ -47,12 +50,14 @@ class Process:
             raise EgtsymError(cause, f"Give mu a value from {_RAREST_MUTATION} to 1. The limit mu -> 0 is a sweep.")
         self._mutation = self.mu / (self.size * (self.kinds - 1))
         self._ways: dict[int, Array] = {}
-        self._tables: dict[tuple[int, ...], tuple[Array, Array]] = {}
+        self._tables: dict[tuple[tuple[int, ...], tuple[int, ...]], tuple[Array, Array]] = {}
         self._weighted_payoffs: dict[tuple[tuple[int, int], ...], dict[int, float]] = {}
         self._groups_listed = 0
+        self.work = 0
 
     def moves(self, state: State) -> tuple[list[int], Array]:
         """The strategies present, and for each the chance that one of its players becomes each other strategy."""
+        self.work += _STATE_WORK
         present = [kind for kind, count in enumerate(state) if count]
         counts = np.array([state[kind] for kind in present], dtype=float)
         chances = np.empty((len(present), self.kinds))
@@ -78,11 +83,18 @@ class Process:
         return np.outer(counts, counts * fitness / (self.size * (counts @ fitness)))
 
     def _payoffs(self, state: State, present: list[int]) -> Array:
-        places, table = self._table(tuple(present))
+        places, table = self._table(tuple(present), tuple(self._most_in_group(state[kind]) for kind in present))
+        self.work += places.size // 50
         ways = np.concatenate([self._ways_to_draw(state[kind]) for kind in present])
         totals = ways.take(places).prod(axis=0) @ table
         payoffs: Array = totals[: len(present)] / totals[len(present) :]
         return payoffs
+
+    def _most_in_group(self, count: int) -> int:
+        """A round bound, so that many states share one table and yet a rare mutant does not make it huge."""
+        if self._group <= _SMALL_GROUP or count > _SMALL_GROUP:
+            return self._group
+        return 2 if count <= 2 else _SMALL_GROUP
 
     def _ways_to_draw(self, count: int) -> Array:
         """C(count, g)·(N/M)^g for g = 0, ..., N. The second factor cancels, and keeps the products in range."""
@@ -91,31 +103,30 @@ class Process:
             self._ways[count] = np.array([*accumulate(ratios, float.__mul__, initial=1.0)])
         return self._ways[count]
 
-    def _table(self, present: tuple[int, ...]) -> tuple[Array, Array]:
-        """For each group of these strategies: where its counts lie among the ways to draw, then g_h·payoff and g_h."""
-        if present not in self._tables:
-            self._count_groups(len(present))
-            groups = list(compositions(self._group, [self._group] * len(present)))
+    def _table(self, present: tuple[int, ...], most: tuple[int, ...]) -> tuple[Array, Array]:
+        """For each group within `most`: where its counts lie among the ways to draw, then g_h·payoff and g_h."""
+        if (present, most) not in self._tables:
+            groups = list(islice(compositions(self._group, most), limits.GROUPS.most + 1))
+            try:
+                limits.GROUPS.check(len(groups))
+            except EgtsymError as error:
+                error.remedy = f"{len(present)} strategies were present at once. Lower mu or N."
+                raise
+            self._groups_listed += len(groups)
+            if self._groups_listed > _MOST_GROUPS_REMEMBERED:
+                self._tables, self._weighted_payoffs, self._groups_listed = {}, {}, 0
+            self.work += _LISTING_WORK * len(groups)
             rows = []
             for group in groups:
                 weighted = self._in_group(tuple(member for member in zip(present, group, strict=True) if member[1]))
                 rows.append([*(weighted.get(kind, 0.0) for kind in present), *group])
             places = np.array(groups).T + (self._group + 1) * np.arange(len(present))[:, None]
-            self._tables[present] = np.ascontiguousarray(places), np.array(rows)
-        return self._tables[present]
-
-    def _count_groups(self, kinds: int) -> None:
-        try:
-            limits.GROUPS.check(math.comb(self._group + kinds - 1, kinds - 1))
-        except EgtsymError as error:
-            error.remedy = f"{kinds} strategies were present at once. Lower mu or N."
-            raise
-        self._groups_listed += math.comb(self._group + kinds - 1, kinds - 1)
-        if self._groups_listed > 5 * limits.GROUPS.most:
-            self._tables, self._weighted_payoffs, self._groups_listed = {}, {}, 0
+            self._tables[present, most] = np.ascontiguousarray(places), np.array(rows)
+        return self._tables[present, most]
 
     def _in_group(self, members: tuple[tuple[int, int], ...]) -> dict[int, float]:
         if members not in self._weighted_payoffs:
+            self.work += _EVALUATION_WORK * len(members)
             rulebook, names = self._game.rulebook, self._game.strategies
             group = dict.fromkeys(names, 0) | {names[kind]: count for kind, count in members}
             self._weighted_payoffs[members] = {

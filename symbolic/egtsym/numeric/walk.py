@@ -15,9 +15,7 @@ import numpy as np
 from egtsym.numeric.fast import Array
 from egtsym.numeric.process import Process, State, after
 
-_NEW_STATE_WORK = 200
-"""Meeting a state for the first time costs about as much as this many changes between known ones."""
-_SHORTEST_STRETCH, _LONGEST_STRETCH = 32, 8192
+_FIRST_STRETCH, _LONGEST_STRETCH = 32, 8192
 _MOST_MOVES_REMEMBERED = 2_000_000
 _UNKNOWN = -1
 
@@ -38,12 +36,12 @@ class Walk:
     def __init__(self, process: Process, seed: int) -> None:
         self._process = process
         self._random = np.random.default_rng(seed)
-        self._work = 0
+        self._drawn = 0
         self._forget()
 
     def run(self, state: State, steps: float, work: float, report: Callable[[float], None]) -> tuple[State, Tally]:
         """Go on from `state` until `steps` have passed or `work` is spent. `report` is told the share that is done."""
-        tally, length, start = Tally(np.zeros(len(state))), _SHORTEST_STRETCH, self._work
+        tally, length, start = Tally(np.zeros(len(state))), _FIRST_STRETCH, self._work
         while (done := max(tally.steps / steps, (self._work - start) / work)) < 1:
             report(done)
             if self._moves_remembered > _MOST_MOVES_REMEMBERED:
@@ -54,6 +52,10 @@ class Walk:
             # Double the stretch, but not past what the work left would pay for at the cost so far.
             length = int(np.clip(min(2 * length, (work - spent) * (tally.changes + 1) / spent), 1, _LONGEST_STRETCH))
         return state, tally
+
+    @property
+    def _work(self) -> int:
+        return self._drawn + self._process.work
 
     def _forget(self) -> None:
         self._numbers: dict[State, int] = {}
@@ -72,7 +74,7 @@ class Walk:
             there = neighbours[here][move]
             here = self._explore(here, move) if there == _UNKNOWN else there
             path.append(here)
-        self._work += length
+        self._drawn += length
         return path
 
     def _record(self, path: list[int], tally: Tally, steps: float) -> int:
@@ -113,5 +115,4 @@ class Walk:
             self._facts = np.concatenate([self._facts, np.empty_like(self._facts)])
         self._facts[number] = (*state, len(present) == 1, -math.log1p(-change) if change < 1 else math.inf)
         self._moves_remembered += len(cumulative) + len(state)
-        self._work += _NEW_STATE_WORK
         return number
