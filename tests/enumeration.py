@@ -10,7 +10,7 @@ import re
 from fractions import Fraction
 from functools import cache
 from itertools import combinations_with_replacement, product
-from math import comb, prod
+from math import comb, exp, prod
 
 
 def binomial(top, bottom):
@@ -32,13 +32,15 @@ def _compile(text):
             return node
 
     exact = re.sub(r"(?<![\w.])\d+(\.\d+)?", lambda match: f"_F('{match[0]}')", text.replace("^", "**"))
-    return compile(ast.fix_missing_locations(Lazy().visit(ast.parse(exact, mode="eval"))), "<expression>", "eval")
+    tree = ast.fix_missing_locations(Lazy().visit(ast.parse(exact, mode="eval")))
+    return compile(tree, "<expression>", "eval"), set(re.findall(r"\w+", text))
 
 
 def value(text, names):
     """The value of an expression or a condition in the expression language."""
-    scope = {key: Fraction(number) for key, number in names.items()}
-    return eval(_compile(str(text)), {**scope, "_F": Fraction, "binomial": binomial, "prod": prod})
+    code, used = _compile(str(text))
+    scope = {key: Fraction(names[key]) for key in used if key in names}
+    return eval(code, {**scope, "_F": Fraction, "binomial": binomial, "prod": prod, "exp": exp})
 
 
 def parameters(model, **changes):

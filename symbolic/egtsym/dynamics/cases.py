@@ -31,9 +31,11 @@ Limits = tuple[tuple[Value, ...], ...]
 
 @dataclass(frozen=True)
 class _Outcome:
-    limits: Limits
+    """Equal outcomes make one case. Without `limits`, the reasons for that do not keep them apart."""
+
+    limits: Limits | None
     shares: tuple[Quotient, ...] | None
-    undecided: str | None
+    undecided: str | None = field(compare=False)
     barriers: Mapping[Edge, Rate] = field(default_factory=dict, compare=False)
 
 
@@ -89,9 +91,9 @@ class Cases:
             rates = tuple(tuple(limits[h][q] for q in classes[0]) for h in classes[0])
             inside = dict(zip(classes[0], self._within_class(rates), strict=True))
             shares = tuple(inside.get(h, self._space.field(0)) for h in range(len(limits)))
-            return [(region, _Outcome(limits, shares, unknown)) for region in regions]
+            return [(region, _Outcome(None if unknown else limits, shares, unknown)) for region in regions]
         if unknown:
-            return [(region, _Outcome(limits, None, unknown)) for region in regions]
+            return [(region, _Outcome(None, None, unknown)) for region in regions]
         bisection = Bisection("the distribution depends on a barrier that peaks between the ends")
 
         def rule(probe: Probe) -> _Outcome:
@@ -118,8 +120,9 @@ class Cases:
         region, outcome = parts[-1]
         names, limits = self._strategies, outcome.limits
         sample = {k: rational(v) for k, v in region.sample.items() if k != STEP and isinstance(v, Fraction)}
-        case = Case(self._wording.standalone(clause), names, sample=sample, undecided=outcome.undecided)
-        if not any(isinstance(value, Unknown) for row in limits for value in row):
+        undecided = ". Elsewhere, ".join(dict.fromkeys(each.undecided for _, each in parts if each.undecided))
+        case = Case(self._wording.standalone(clause), names, sample=sample, undecided=undecided or None)
+        if limits:
             case = replace(
                 case,
                 fixation=sympy.ImmutableMatrix([[factored(value) for value in row] for row in limits]),

@@ -18,7 +18,7 @@ from egtsym.dynamics.wording import Wording
 from egtsym.model.errors import UndefinedError
 from egtsym.model.evaluation import Value
 
-_SIZES_TRIED_ONE_BY_ONE = 10
+_SIZES_TRIED_ONE_BY_ONE = 6
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Pairs:
         return sums
 
     def limits(self, pair: Pair) -> list[Limit]:
-        bisection = Bisection(f"whether {pair[1]} takes over from {pair[0]} depends on an S_m between the ends")
+        bisection = Bisection("a fixation limit depends on a running sum between the ends")
 
         def rule(probe: Probe) -> Verdict:
             if "N" in self.setting.free and (verdict := limit_for_any_size(self._steps(pair), self.setting, probe)):

@@ -98,7 +98,8 @@ def _negative_between(sums: RunningSums, totals: list[Quotient], probe: Probe) -
     signs = []
     for total in totals:
         signs.append(probe.sign(total))
-        if signs[-1] > 0:
+        # Where a free parameter makes an inner B_k vanish is no tie of any S_m, so it gets no case of its own.
+        if signs[-1] > 0 or (total and not signs[-1] and not sums.is_numeric):
             return False
     longest_tie = max((len(list(run)) for sign, run in groupby(signs) if not sign), default=0)
     return not longest_tie or not probe.population_at_most(len(sums.totals) + longest_tie)

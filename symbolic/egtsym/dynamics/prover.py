@@ -13,7 +13,8 @@ from egtsym.model.errors import EgtsymError
 from egtsym.model.game import Game
 from egtsym.model.parameters import PROCESS, SIZES
 
-_EFFORT = 2_000_000
+_PATIENCE = 2.0
+"""Seconds for one proof. Nearly all take milliseconds, and the rest are hopeless."""
 
 
 class Prover:
@@ -21,7 +22,7 @@ class Prover:
 
     def __init__(self, game: Game, budget: Budget) -> None:
         independent = {key for key in game.parameters if not game.definitions[key].names} - {"M", *PROCESS}
-        self.setting = Setting(game, independent | {"N"}, budget, fixed_population=False, effort=_EFFORT)
+        self.setting = Setting(game, independent | {"N"}, budget, fixed_population=False, patience=_PATIENCE)
         self.space = self.setting.space
         for rule in sorted(filter(game.meets, game.assumptions), key=lambda rule: len(rule.names)):
             with suppress(EgtsymError):  # Leaving out one that is no polynomial only makes the proofs wider.

@@ -14,18 +14,19 @@ from egtsym.model.game import Game
 from egtsym.model.parameters import needed, resolve
 from egtsym.model.parser import parse_condition
 
+_PATIENCE = 30.0
 SIZE_RULES = (parse_condition("N >= 2"), parse_condition("M > N"))
 
 
 class Setting:
     def __init__(
-        self, game: Game, free: Collection[str], budget: Budget, *, fixed_population: bool, effort: int = 0
+        self, game: Game, free: Collection[str], budget: Budget, *, fixed_population: bool, patience: float = _PATIENCE
     ) -> None:
         self.game = game
         self.free = tuple(key for key in game.definitions if key in free)
         total, size = int(game.parameters["M"]), int(game.parameters["N"])
         low, high = (total, total) if fixed_population else (3 if "N" in free else size + 1, None)
-        self.space = Space(self.free, low, high, budget, effort)
+        self.space = Space(self.free, low, high, budget, patience)
         symbols = self.space.field.symbols
         self.population: Value = total if fixed_population else symbols["M"]
         self.size: Value = symbols.get("N", size)

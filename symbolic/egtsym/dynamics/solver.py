@@ -5,8 +5,9 @@ ends, since the values of M that a set of such conditions allows are finitely ma
 """
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from time import monotonic
 from typing import Any
 
 import z3
@@ -17,7 +18,6 @@ from egtsym.dynamics.atoms import Atom, Clause, Signs, only
 from egtsym.dynamics.budget import Budget, Undecided
 
 _MOST_BRANCHES = 200
-_LONGEST_CALL_SECONDS = 10**6
 _RELATIONS = {
     (): "false",
     (-1,): "(< {0} 0.0)",
@@ -36,14 +36,14 @@ _WHOLE_RELATIONS = _RELATIONS | {
 
 
 class Solver:
-    def __init__(self, field: Field, whole: Collection[str], budget: Budget, effort: int = 0) -> None:
-        """`effort` bounds each question in z3's own steps, which unlike seconds give the same answer every time."""
+    def __init__(self, field: Field, whole: Sequence[str], budget: Budget, patience: float) -> None:
+        """`whole` is in the order of branching. `patience` is the seconds after which one question is left undecided."""
+        self._patience = patience
         self._field = field
-        self._whole = [variable for variable in field.variables if variable in whole]
+        self._whole = [variable for variable in whole if variable in field.variables]
         self._budget = budget
         self._context = z3.Context()
         self._solver = z3.Tactic("qfnra-nlsat", self._context).solver()
-        self._solver.set("rlimit", effort)
         self._variables = {variable: z3.Real(variable, self._context) for variable in field.variables}
         self._aliases = {f"v{place}": symbol for place, symbol in enumerate(self._variables.values())}
         self._formulas: dict[Clause, Any] = {}
@@ -51,9 +51,10 @@ class Solver:
     def find(self, clauses: Iterable[Clause]) -> dict[str, Any] | None:
         """A point with Fractions, or z3's algebraic numbers where it must. Raises Undecided if z3 gives up."""
         pending = [[self._formula(clause) for clause in clauses]]
+        deadline = monotonic() + self._patience
         for _ in range(_MOST_BRANCHES):
             formulas = pending.pop()
-            point = self._real_point(formulas)
+            point = self._real_point(formulas, max(0.001, min(self._budget.remaining(), deadline - monotonic())))
             if point is not None:
                 fractional = [v for v in self._whole if not isinstance(point[v], Fraction) or point[v].denominator > 1]
                 if not fractional:
@@ -74,10 +75,10 @@ class Solver:
     def _number(self, value: Any) -> Any:
         return z3.RealVal(str(value), self._context) if isinstance(value, Fraction) else value
 
-    def _real_point(self, formulas: list[Any]) -> dict[str, Any] | None:
+    def _real_point(self, formulas: list[Any], seconds: float) -> dict[str, Any] | None:
         solver = self._solver
         solver.reset()
-        solver.set("timeout", math.ceil(1000 * min(self._budget.remaining(), _LONGEST_CALL_SECONDS)))
+        solver.set("timeout", math.ceil(1000 * seconds))
         for formula in formulas:
             # Solver.add would check each formula's sort again, which costs more than most of these questions.
             z3.Z3_solver_assert(self._context.ref(), solver.solver, formula.as_ast())

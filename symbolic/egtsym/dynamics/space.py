@@ -52,27 +52,28 @@ class Region:
 class Space:
     """A domain: M and some real or whole variables, under assumptions."""
 
-    def __init__(self, variables: Iterable[str], low: int, high: int | None, budget: Budget, effort: int = 0) -> None:
+    def __init__(self, variables: Iterable[str], low: int, high: int | None, budget: Budget, patience: float) -> None:
         self._free = tuple(variables)
         # N after M, so that a factor reads M − N.
         self.field = Field([*(v for v in self._free if v != "N"), "M", *({"N"} & {*self._free}), STEP])
         self.budget = budget
         self.assumptions: list[Clause] = []
         self.roots = [Region(low, high, dict.fromkeys(self.field.variables, Fraction(0)) | {"M": Fraction(low)})]
-        self._effort = effort
+        self._patience = patience
         self._possible: dict[Atom, Signs] = {}
+        self._ruled_out: dict[object, bool] = {}
         self._factors: dict[str, tuple[int, list[tuple[Atom, int]]]] = {}
 
     @cached_property
     def solver(self) -> Solver:
         from egtsym.dynamics.solver import Solver  # z3 loads only when a parameter is free
 
-        return Solver(self.field, ("M", "N", STEP), self.budget, self._effort)
+        return Solver(self.field, ("N", STEP, "M"), self.budget, self._patience)
 
     @cached_property
     def unassuming(self) -> Space:
         """The same variables with no assumptions."""
-        other = Space(self._free, self.roots[0].low, self.roots[-1].high, self.budget, self._effort)
+        other = Space(self._free, self.roots[0].low, self.roots[-1].high, self.budget, self._patience)
         other.solver = self.solver
         return other
 
@@ -139,13 +140,26 @@ class Space:
         if atom.in_population is not None:
             runs = sign_runs(atom.in_population, region.low, region.high)
             return [part for run in runs if (part := self._between(region, run.first, run.last))]
-        parts = []
-        at_sample = self.sign_at_sample(region, atom)
-        for sign in sorted(candidates):
-            part = replace(region, choices={**region.choices, atom: sign}, implied=dict(region.implied))
-            if sample := region.sample if sign == at_sample else self.find(part):
-                parts.append(replace(part, sample=sample))
-        return parts
+        samples = {self.sign_at_sample(region, atom): region.sample}
+        while (rest := candidates.difference(samples)) and (sample := self._find_other(region, atom, rest)):
+            samples[self.solver.sign_at(atom, sample)] = sample
+        return [
+            replace(region, sample=samples[sign], choices={**region.choices, atom: sign}, implied=dict(region.implied))
+            for sign in sorted(samples)
+        ]
+
+    def _find_other(self, region: Region, atom: Atom, signs: Signs) -> dict[str, Any] | None:
+        """Regions that differ only in other parameters ask the same, so that part is settled once for them all."""
+        near = frozenset(item for item in region.choices.items() if item[0].variables <= atom.variables | {"M"})
+        if len(near) < len(region.choices):
+            key = (near, region.low, region.high, atom, signs)
+            if key not in self._ruled_out:
+                self._ruled_out[key] = not self.find(
+                    replace(region, choices=dict(sorted(near, key=repr))), only(atom, signs)
+                )
+            if self._ruled_out[key]:
+                return None
+        return self.find(region, only(atom, signs))
 
     def find(self, region: Region, *more: Clause) -> dict[str, Any] | None:
         return self.solver.find([*self.assumptions, *self.clauses_of(region), *more])
@@ -218,7 +232,7 @@ class Probe(FieldEvaluator):
         if known is not None:
             return known
         self.space.budget.remaining()
-        candidates = self.space.possible_signs(atom)
+        candidates = ANY_SIGN if atom.in_population is not None else self.space.possible_signs(atom)
         if len(candidates) == 1:
             return next(iter(candidates))
         first, *rest = self.space.split(self.region, atom, candidates)

@@ -91,9 +91,13 @@ class _Form:
         """The terms that are positive for large M, and the others with their sign changed."""
         sides: tuple[list[Sympy], list[Sympy]] = ([], [])
         for parameters, weight in self._weights.items():
-            negative = weight.as_ordered_terms()[0].could_extract_minus_sign()
+            negative = max(sympy.Add.make_args(weight), key=_power_of_population).could_extract_minus_sign()
             sides[negative].append(parameters * (-weight if negative else weight))
         return sympy.Add(*sides[0]), sympy.Add(*sides[1])
+
+
+def _power_of_population(term: Sympy) -> Sympy:
+    return term.as_coeff_exponent(M)[1]
 
 
 def _reference_values(game: Game) -> dict[Sympy, Sympy]:

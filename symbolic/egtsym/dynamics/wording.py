@@ -34,7 +34,9 @@ class Wording:
         options = []
         for cube in clause:
             for root in self._space.roots:
-                parts = self._cube(cube, root.low, root.high)
+                # With N free, M > N ≥ 2 already says that M is at least 3.
+                low = None if root.low == 3 and "N" in self._space.field.variables else root.low
+                parts = self._cube(cube, low, root.high)
                 if sympy.false not in parts:
                     options.append(sympy.And(*parts, *map(self.within_domain, self._needed(cube, root))))
         return sympy.Or(*options)
@@ -75,7 +77,8 @@ class Wording:
         """Two sides, and the sign of the factor by which their difference and the atom differ."""
         polynomial, variables = atom.polynomial, self._space.field.variables
         degrees = dict(zip(variables, polynomial.degrees(), strict=True))
-        linear = [v for v in reversed(variables) if degrees[v] == 1 and (v not in SIZES or atom.variables <= {*SIZES})]
+        subjects = SIZES if atom.variables <= {*SIZES} else [v for v in reversed(variables) if v not in SIZES]
+        linear = [variable for variable in subjects if degrees.get(variable) == 1]
         for variable in sorted(linear, key=lambda v: len(variables_of(polynomial.derivative(v)) - {*SIZES})):
             slope = polynomial.derivative(variable)
             if sign := self._constant_sign(slope):

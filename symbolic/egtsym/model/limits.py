@@ -33,4 +33,4 @@ POPULATION_SIZE = Limit("the population size M", 10**9)
 
 DEFAULT_BUDGET = 60.0
 """Seconds for one scenario's exact derivation."""
-DEFAULT_MAX_CASES = 1000
+DEFAULT_MAX_CASES = 300

@@ -1,0 +1,133 @@
+import random
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import egtsym
+import enumeration
+from egtsym.algebra.symbolic import to_text
+from judge import assert_matches_enumeration, at, case_at, shares_at
+
+pytestmark = pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
+
+
+def assert_cases_match(limit, model, rng, points=8, most_cases=40):
+    """At the sample of each case, which for a tie lies on a border, and at random points of the domain."""
+    cases = rng.sample(limit.cases, min(most_cases, len(limit.cases)))
+    samples = [case.sample for case in cases if {*limit.free} <= case.sample.keys()]
+    for _ in range(points):
+        drawn = {key: Fraction(rng.randint(-4, 30), 10) for key in limit.free} | {"M": rng.randint(3, 30)}
+        samples.append(drawn | ({"N": rng.randint(2, 7)} if "N" in limit.free else {}))
+    judged = 0
+    for sample in samples:
+        values = enumeration.parameters(model, **sample)
+        if not at(limit.domain, values):
+            assert not any(at(case.condition, values) for case in limit.cases)
+        elif values["M"] < 200 and values["N"] < 15:
+            assert_matches_enumeration(limit, model, values)
+            judged += 1
+    assert judged
+
+
+def test_freeing_the_pool_punishers_cost_shows_the_paper_between_two_other_results(liu):
+    limit = egtsym.strong_imitation(liu.scenario("1a"), free=["G"])
+    expected = {"3/10": "3/8 3/16 1/8 1/8 3/16", "2/5": "3/8 3/16 1/8 135/544 35/544", "1/2": "3/8 3/16 1/8 9/32 1/32"}
+    for cost, shares in expected.items():
+        values = {"G": Fraction(cost), "M": 100}
+        assert shares_at(case_at(limit, values), values) == list(map(Fraction, shares.split()))
+    assert [to_text(case.condition) for case in limit.cases[:2]] == [
+        "G > 0 and G < 2/5 and M >= 6",
+        "G == 2/5 and M >= 6",
+    ]
+
+
+def test_the_threshold_of_peer_exclusion(liu):
+    branches = egtsym.strong_imitation(liu.scenario("5a"), free="c_E").entries["Y", "E"].branches
+    half = sympy.Rational(1, 2)
+    assert {to_text(b.condition): b.value for b in branches} == {"c_E < 1/2": 1, "c_E == 1/2": half, "c_E > 1/2": 0}
+
+
+@pytest.mark.parametrize(
+    ("name", "free"),
+    [("7a", "c_E,G"), ("2a", "G,delta,B"), ("5a", "r,c"), ("4b", "c_E"), ("3b", "beta"), ("5a", "N"), ("5a", "N,c_E")],
+)
+def test_the_papers_cases_match_enumeration(liu, declared, name, free):
+    limit = egtsym.strong_imitation(liu.scenario(name), free=free)
+    assert limit.cases[0].stationary
+    assert_cases_match(limit, declared("liu2017", name), random.Random(name), most_cases=12)
+
+
+def test_one_population_leaves_nothing_undecided(liu, declared):
+    limit = egtsym.strong_imitation(liu.scenario("4b").set(M=12), free="c_E")
+    assert not any(case.undecided for case in limit.cases)
+    assert_cases_match(limit, declared("liu2017", "4b"), random.Random(1))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_cases_match_enumeration(random_game, seed):
+    game, model = random_game(seed, most_strategies=3, most_size=4)
+    rng = random.Random(seed)
+    used = [key for key in game.used_parameters if key not in ("M", "N")] or ["a"]
+    free = rng.sample(used, min(len(used), rng.randint(1, 2)))
+    game = game.set(M=game.parameters["M"]) if seed % 3 == 0 else game
+    limit = egtsym.strong_imitation(game, free=free, assume=["0 <= p <= 1"] * ("p" in free), max_cases=20)
+    assert_cases_match(limit, model, rng)
+
+
+def test_assumptions_narrow_the_domain(liu):
+    game = liu.scenario("4a").set(beta=8.1)
+    assert [to_text(case.condition) for case in egtsym.strong_imitation(game, assume="M >= 20").cases] == ["M >= 20"]
+    limit = egtsym.strong_imitation(liu.scenario("5a"), free="c_E", assume=["c_E < 0.25 or c_E = 1/2"])
+    holding = [[at(case.condition, {"M": 9, "c_E": Fraction(k, 10)}) for k in (0, 1, 3, 5, 6)] for case in limit.cases]
+    assert holding == [[False, True, False, False, False], [False, False, False, True, False]]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"free": "c_E", "assume": "c_E < 0"}, "contradicts c_E > 0"),
+        ({"assume": "M < 4"}, "contradicts M > N"),
+        ({"assume": "c_E > 1"}, "Free one of its parameters"),
+        ({"free": "c_e"}, "Did you mean 'c_E'"),
+        ({"free": "kappa"}, "does not depend on kappa"),
+        ({"assume": "c_E"}, "a condition is needed"),
+        ({"budget": 0}, "seconds above 0"),
+    ],
+)
+def test_bad_options(liu, options, message):
+    with pytest.raises(egtsym.EgtsymError, match=message):
+        egtsym.strong_imitation(liu.scenario("5a"), **options)
+
+
+def test_contradictory_assumptions_of_a_model(load_model):
+    model = {
+        "assume": ["a > 1", "a < 0"],
+        "parameters": {"M": 9, "N": 2, "a": 2},
+        "strategies": {"A": {"pays": "a"}, "B": {}},
+    }
+    with pytest.raises(egtsym.EgtsymError, match="'a < 0' contradicts a > 1"):
+        egtsym.strong_imitation(load_model(model).scenario(), free="a")
+
+
+def test_values_that_break_an_assumption_warn_and_give_a_result(liu):
+    with pytest.warns(egtsym.EgtsymWarning, match="breaks the assumption r < N"):
+        assert egtsym.strong_imitation(liu.scenario("2a").set(r=6)).reference.stationary["X"] == 1
+    with pytest.warns(egtsym.EgtsymWarning, match="leave no room"):
+        assert egtsym.strong_imitation(liu.scenario("1a").set(sigma=3), free="G").cases[0].stationary
+
+
+def test_past_the_most_cases_the_entries_remain(liu):
+    limit = egtsym.strong_imitation(liu.scenario("1a"), free="G", max_cases=2)
+    (case,) = limit.cases
+    assert case.matrix is None
+    assert "--assume" in case.undecided
+    assert len(limit.entries["F", "V"].branches) == 3
+
+
+def test_past_the_budget_the_reference_result_remains(liu):
+    limit = egtsym.strong_imitation(liu.scenario("5a"), free="r,c,sigma", budget=1e-9)
+    assert "budget" in limit.cases[0].undecided
+    assert at(limit.reference.stationary["E"], {"M": 100}) == Fraction(609, 625)
+    with pytest.raises(egtsym.EgtsymError, match="undecided"):
+        _ = limit.stationary

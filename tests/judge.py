@@ -1,0 +1,36 @@
+"""Compares a derived limit with enumeration at one point."""
+
+from fractions import Fraction
+
+import enumeration
+from egtsym.algebra.symbolic import to_text
+
+
+def at(formula, values):
+    return enumeration.value(to_text(formula), values)
+
+
+def case_at(limit, values):
+    (case,) = (case for case in limit.cases if at(case.condition, values))
+    return case
+
+
+def shares_at(case, values):
+    return [at(share, values) for share in case.stationary.values()]
+
+
+def assert_matches_enumeration(limit, model, values):
+    """Exactly one case and one branch of each entry hold at `values`, and all that they decide is right."""
+    case, order = case_at(limit, values), limit.strategies
+    assert case.stationary or case.undecided
+    for (h, q), entry in limit.entries.items():
+        (branch,) = (branch for branch in entry.branches if at(branch.condition, values))
+        expected = enumeration.fixation_limit(model, h, q, values)
+        assert branch.undecided or at(branch.value, values) == expected, (h, q, values)
+        if case.matrix is not None:
+            assert at(case.fixation[order.index(h), order.index(q)], values) == expected
+            assert at(case.matrix[order.index(h), order.index(q)], values) == expected / Fraction(len(order) - 1)
+    if case.matrix is not None:
+        assert all(sum(at(entry, values) for entry in row) == 1 for row in case.matrix.tolist())
+    if case.stationary:
+        assert shares_at(case, values) == enumeration.limit_distribution(model, values), values
