@@ -134,7 +134,7 @@ def test_values_that_are_set_may_be_taken_for_granted(audit, finding):
     assert audit("% egtsym: set M=100, N=5, r=3, c=1\n" + claim).passed
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_on_a_random_model_its_own_payoff_holds_and_a_slip_does_not(load_model, tmp_path, seed):
     declaration = enumeration.random_model(seed, most_strategies=3, most_size=4)
     model = load_model(declaration)

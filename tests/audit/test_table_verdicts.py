@@ -40,6 +40,7 @@ def judged(audit, load_model):
         r"\[ \bordermatrix{" + body(labelled("DLC"), r" \cr ") + r"} \]",
         r"\[ \frac{1}{4} \begin{bmatrix} 2 & 2 & 0 \\ 0 & 2 & 2 \\ 1 & 0 & 3 \end{bmatrix} \]",
         r"Fixation: \[ \rho = \begin{pmatrix} - & 1 & 0 \\ 0 & - & 1 \\ 1/2 & 0 & - \end{pmatrix} \]",
+        r"The transition matrix \[ \begin{pmatrix} * & 1/2 & 0 \\ 0 & * & 1/2 \\ 1/4 & 0 & * \end{pmatrix} \]",
         r"$[\frac14, \frac14, \frac12]$",
         r"$\pi = \frac{1}{4M}\left(M,\; M,\; 2M\right)^\top$",
         r"$(1, 1, 2)/4$",

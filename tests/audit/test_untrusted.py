@@ -105,7 +105,7 @@ def mutated(seed):
     return "".join(pieces)
 
 
-FINDS = []
+FINDS = [r"\[ f \begin{array}\begin{align} c \]"]
 
 
 @pytest.mark.parametrize("text", [*FINDS, *map(mutated, range(20))], ids=lambda text: "")

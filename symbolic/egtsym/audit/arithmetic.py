@@ -5,7 +5,7 @@ from functools import lru_cache
 from egtsym.algebra.quotient import FieldEvaluator
 from egtsym.audit import limits
 from egtsym.model.evaluation import Value, Values
-from egtsym.model.expression import ONE, SERIES, Expr, multiply, number
+from egtsym.model.expression import ONE, SERIES, ZERO, Expr, multiply, number
 
 _HEAVY = 10
 
@@ -15,17 +15,27 @@ def prepared(expr: Expr) -> Expr:
     """The same value in a form for `Arithmetic`: each factor outside every sum that it does not depend on.
 
     The binomials of a term become its weight. A term of weight 0 counts groups that cannot occur, so the rest of it
-    is not evaluated, and may even be undefined.
+    is not evaluated, and may even be undefined. So may a product with an indicator 1[...] that is 0.
     """
-    if expr.op == "sum":
-        above, below = _factors(expr)
-        return multiply(above) if not below else Expr("div", (multiply(above), multiply(below)))
+    if expr.op in ("sum", "mul", "div"):
+        return _product(*_factors(expr))
     args = tuple(map(prepared, expr.args))
     if expr.op in ("min", "max") and len(args) == 2:
         # A weak comparison, with the number last, splits a domain into the fewest regions.
         first, second = sorted(args, key=lambda arg: arg.op == "number")
         return Expr("where", (Expr(">=" if expr.op == "max" else "<=", (first, second)), first, second))
     return Expr(expr.op, args) if args else expr
+
+
+def _product(above: list[Expr], below: list[Expr]) -> Expr:
+    indicators = [factor for factor in above if factor.op == "where" and factor.args[1:] == (ONE, ZERO)]
+    rest = tuple(factor for factor in above if factor not in indicators)
+    product = Expr("mul", rest) if len(rest) > 1 else multiply(rest)
+    for divisor in below:
+        product = Expr("div", (product, divisor))
+    for indicator in reversed(indicators):
+        product = Expr("where", (indicator.args[0], product, ZERO))
+    return product
 
 
 def _factors(expr: Expr) -> tuple[list[Expr], list[Expr]]:
@@ -42,9 +52,7 @@ def _factors(expr: Expr) -> tuple[list[Expr], list[Expr]]:
     above, below = _factors(body)
     varying = [factor for factor in above if index.text in factor.names]
     weight = multiply(factor for factor in varying if factor.op == "binomial")
-    term = multiply(factor for factor in varying if factor.op != "binomial")
-    if divisors := [factor for factor in below if index.text in factor.names]:
-        term = Expr("div", (term, multiply(divisors)))
+    term = _product([f for f in varying if f.op != "binomial"], [f for f in below if index.text in f.names])
     total = Expr(
         "sum", (term if weight == ONE else Expr("weighted", (weight, term)), index, *map(prepared, (first, last)))
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import Any
@@ -18,7 +19,7 @@ from egtsym.audit.equation import Equation, Point, put
 from egtsym.audit.results import Finding, Step, Verdict, Witness
 from egtsym.audit.shown import as_printed, witness
 from egtsym.model.errors import EgtsymError, InexactError, UndefinedError
-from egtsym.model.expression import ONE, ZERO, Expr, name, number
+from egtsym.model.expression import ONE, ZERO, Expr, Rational, name, number
 from egtsym.model.game import Game
 from egtsym.model.parameters import PROCESS, SIZES, definition_order
 from egtsym.payoffs.average import payoff
@@ -106,10 +107,14 @@ class PayoffTrial:
         return all(equation and decide(equation).proof for equation in self._equations)
 
     @property
-    def distance(self) -> int:
-        """A rough measure of how unlike the derived formula the printed one is."""
-        unlike = (equation.printed.names ^ equation.derived.names for equation in self._equations if equation)
-        return sum(len(names - {*SIZES}) for names in unlike)
+    def distance(self) -> Rational:
+        """A rough measure of misfit: the error in small groups at the reference values, and the unshared symbols."""
+        equation = next(filter(None, self._equations), None)
+        if not equation:
+            return 0
+        sides = equation.sides({**points.at_reference(equation), "N": min(3, equation.size("N"))})
+        unshared = len((equation.printed.names ^ equation.derived.names) - {*SIZES})
+        return (abs(Fraction(sides[0] - sides[1])) if sides else 1) * (1 + unshared) ** 2
 
     def finding(self) -> Finding:
         claim = self._claim

@@ -178,6 +178,11 @@ class _Prover(Arithmetic):
         lead = to_fraction(value.top.leading_coefficient())
         value, signs = value / lead, frozenset(sign if lead > 0 else -sign for sign in signs)
         possible = self._region.supposed.get(value, _ALL_SIGNS)
+        for other, its_signs in self._region.supposed.items():
+            # Thresholds on one parameter settle one another: a > 2 implies a > 1.
+            if gap := (value - other).constant:
+                beyond = 1 if gap > 0 else -1
+                possible &= _ALL_SIGNS if -beyond in its_signs else {beyond}
         if possible <= signs or possible.isdisjoint(signs):
             return possible <= signs
         halves = ({**self._region.supposed, value: half} for half in (possible & signs, possible - signs))

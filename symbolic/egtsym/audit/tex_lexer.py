@@ -114,8 +114,8 @@ class _Lexer:
         if self._accept("{"):
             return self._until("{", "}")
         start = self._position
-        self._position += 1
-        if self._peek(-1) in words.FONTS | words.TEXT:  # c_\mathrm{E}
+        self._position = min(start + 1, len(self._tokens))
+        if start < self._position and self._peek(-1) in words.FONTS | words.TEXT:  # c_\mathrm{E}
             self._until("{", "}") if self._accept("{") else self._accept(self._peek())
         return self._tokens[start : self._position]
 

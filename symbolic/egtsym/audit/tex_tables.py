@@ -12,12 +12,12 @@ from egtsym.audit.tex_helpers import FormulaReader, Occurrence
 from egtsym.audit.tex_lexer import Lexeme, Run, split, walk
 from egtsym.model.errors import EgtsymError
 from egtsym.model.evaluation import Value, evaluate
-from egtsym.model.expression import ZERO, Expr
+from egtsym.model.expression import ONE, ZERO, Expr, add
 from egtsym.model.game import Game
 from egtsym.model.parameters import SIZES
 
 _ENTRY = "@"
-_BLANKS = ("-", "*", "cannot read '\\cdots'")
+_BLANKS = ("-", "*")
 _VECTOR_WORDS = re.compile(r"stationary|distribution|fractions|frequenc|abundanc|shares|long[- ]run|eigenvector", re.I)
 _STATIONARY = re.compile(r"(stationary|invariant|limiting) (distribution|vector)", re.I)
 _MATRIX_WORDS = re.compile(r"(transition|markov|stochastic)|(fixation)|(payoffs?\b)", re.I)
@@ -131,7 +131,7 @@ def _flat(cells: list[list[Run]]) -> list[Run]:
 
 
 def _cell(run: Run) -> Run:
-    return [] if len(run) == 1 and run[0].text in _BLANKS else trimmed(run)
+    return [] if len(run) == 1 and run[0].text in _BLANKS else list(trimmed(run))
 
 
 def _labels(cells: Sequence[Run], where: Occurrence) -> tuple[str, ...]:
@@ -200,7 +200,11 @@ def _claim(blank: Claim, table: _Table, where: Occurrence, reader: FormulaReader
     claim = replace(blank, kind=kind, decimals=decimals)
     if causes:
         return claim.unreadable(causes[0])
-    return replace(claim, rows=tuple(tuple(entry for entry in row if entry) for row in rows))
+    entries = [[entry or ZERO for entry in row] for row in rows]
+    if kind == "matrix" and all(row[place : place + 1] == [[]] for place, row in enumerate(table.cells)):
+        for place, row in enumerate(entries):
+            row[place] = ONE - add(row)  # a diagonal left blank brings its row to 1
+    return replace(claim, rows=tuple(map(tuple, entries)))
 
 
 def _decimals(run: Run) -> int:
