@@ -131,6 +131,12 @@ def test_values_from_the_literature():
     assert egtsym.sweep(egtsym.load("sigmund2010").scenario("compulsory-second"), kappa=1e6)["Y"] == [1]
 
 
+def test_the_bound_on_linear_fitness_suits_every_pair():
+    # The lowest payoff is a lone defector's among punishers: 3·4/5 − 4.
+    with pytest.raises(EgtsymError, match=r"Y against W, whose payoff is -1\.6\. Keep kappa below 0\.384615"):
+        egtsym.sweep(egtsym.load("hauert2007").scenario(), kappa=1)
+
+
 def test_extreme_and_symmetric_matrices():
     stag_hunt = egtsym.sweep(matrix_game([[4, 0], [3, 2]], 1000), kappa=10, digits=2)
     assert stag_hunt.to_csv() == "kappa,A,B\n10,6.9e-2181,1.0\n"

@@ -12,7 +12,7 @@ from egtsym.model.evaluation import Values
 from egtsym.model.expression import Rational
 from egtsym.model.game import Game
 from egtsym.model.parameters import SIZES
-from egtsym.numeric.contest import contest
+from egtsym.numeric.contest import FitnessError, contest, require_positive_fitness
 from egtsym.numeric.fast import Array, FloatChain
 from egtsym.numeric.precise import PreciseChain
 from egtsym.numeric.values import FLOAT_DIGITS, RoundingEvaluator, floats_in_range
@@ -61,7 +61,12 @@ class Chain:
         for first, second, rulebook, names in self._pairs:
             key = (first, second, *(values[name] for name in names))
             if (odds := self._known.get(key)) is None:
-                odds = self._known[key] = self._solver.fixation(contest(rulebook, values, self.evaluator))
+                try:
+                    odds = self._known[key] = self._solver.fixation(contest(rulebook, values, self.evaluator))
+                except FitnessError:
+                    contests = (contest(pair, values, self.evaluator) for _, _, pair, _ in self._pairs)
+                    require_positive_fitness(contests, max(kappas))
+                    raise
             fixation[first, second], fixation[second, first] = odds
             self._tick()
         return fixation

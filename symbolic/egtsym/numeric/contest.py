@@ -10,7 +10,7 @@ therefore follow by repeated summation of integers, in time linear in M and with
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, islice, pairwise, repeat
@@ -21,6 +21,10 @@ from egtsym.model.expression import Rational
 from egtsym.model.game import Rulebook
 from egtsym.numeric.values import decimal_text
 from egtsym.payoffs.tables import pair_table
+
+
+class FitnessError(EgtsymError):
+    """Linear fitness is not positive."""
 
 
 @dataclass(frozen=True)
@@ -69,13 +73,18 @@ def contest(pair: Rulebook, values: Values, evaluator: Evaluator) -> Contest:
     return Contest(pair.strategies, size, scale * weights[0], (shifted, differences(mutant[::-1])))
 
 
-def negative_fitness(who: str, payoff: Rational, kappa: Rational) -> EgtsymError:
+def require_positive_fitness(contests: Iterable[Contest], kappa: Rational) -> None:
+    """An error names the lowest payoff of all, whose bound on κ is enough for every pair."""
+    min(contests, key=lambda each: Fraction(each.lowest_payoff(0), each.denominator)).lowest_payoff(kappa)
+
+
+def negative_fitness(who: str, payoff: Rational, kappa: Rational) -> FitnessError:
     cause = (
         f"linear fitness 1 - kappa + kappa*payoff must stay positive, but at kappa = {decimal_text(kappa, 6)} "
         f"it does not for {who}, whose payoff is {decimal_text(payoff, 6)}"
     )
     bound = decimal_text(Fraction(1, 1) / (1 - payoff), 6)
-    return EgtsymError(cause, f'Keep kappa below {bound}, or use rule = "moran-exponential".')
+    return FitnessError(cause, f'Keep kappa below {bound}, or use rule = "moran-exponential".')
 
 
 def _values(differences: Sequence[int], count: int) -> Iterator[int]:
