@@ -18,6 +18,7 @@ from egtsym.report.forms import seen_by_focal, with_indicators
 from egtsym.report.notation import M, Notation
 from egtsym.report.printer import name_latex
 from egtsym.report.prose import Prose, joined, listed, math, say, words
+from egtsym.report.rules import merged_sanctions
 
 _MOST_FACTORS_WRITTEN_OUT = 7
 
@@ -49,7 +50,7 @@ def _pair_names(pairs: Sequence[Pair], notation: Notation) -> Prose:
 def _in_one_group(context: Context) -> Iterator[Block]:
     game, notation = context.game, context.notation
     values = {key: value for key, value in game.fixed_values.items() if key not in SIZES}
-    rulebook = replace(game.rulebook, alone=None).substituted(values)
+    rulebook = replace(game.rulebook, alone=None, sanctions=tuple(merged_sanctions(game.rulebook))).substituted(values)
     counts = [count_name(strategy) for strategy in game.strategies]
     formulas = {
         strategy: notation.shortened(with_indicators(seen_by_focal(group_payoff(rulebook, strategy), own, counts)))
@@ -61,7 +62,7 @@ def _in_one_group(context: Context) -> Iterator[Block]:
     yield from _listing(context, letter, formulas, introduction, "In one group", claims=False)
     if lone and game.rulebook.alone and not context.source("lone participant"):
         sentence = "A lone participant gets {} in place of {}."
-        replaced = "its share less its contribution" if rulebook.always_sanction else "all of this"
+        replaced = "its share less its contribution" if rulebook.always_sanction else "these payoffs"
         yield Paragraph(say(sentence, notation.amount(game.rulebook.alone), replaced))
 
 
@@ -112,7 +113,7 @@ def _defining_average(game: Game, focal: str, notation: Notation) -> tuple[str, 
     else:
         factors.append(rf"\prod_{{q \ne {own}}} \binom{{q}}{{n_q}}")
     group_value = notation.indexed(name_latex(notation.group_payoff), focal)
-    average = rf"= \binom{{M - 1}}{{N - 1}}^{{-1}} \sum_{{n}} {' '.join(factors)} \, {group_value},"
+    average = rf"= {{\binom{{M - 1}}{{N - 1}}}}^{{-1}} \sum_{{n}} {' '.join(factors)} \, {group_value},"
     return notation.indexed(r"\Pi", focal), average
 
 

@@ -8,6 +8,7 @@ from egtsym.report.measure import RELATIONS, TOKEN, formula_width
 
 _CONTINUATION = 24.0
 _SHORT_BRACKET = 110.0
+_SHORT_BRACKET_TOLL = 12.0
 _LONG_PRODUCT = 100.0
 _COSTS = {"relation": 0.0, "operator": 0.25, "comma": 0.25, "factor": 1.2}
 _FACTOR_STARTS = frozenset({r"\frac", r"\binom", r"\sum", r"\prod", r"\biggl", r"\mathbf", r"\max", r"\min", "(", "["})
@@ -57,12 +58,17 @@ def break_formula(latex: str, width: float) -> tuple[str, ...]:
     return tuple(reversed(lines))
 
 
-def inline_pieces(latex: str) -> list[Piece]:
-    """The pieces of a formula in running text, where only a long product may break between its factors."""
+def inline_pieces(latex: str, glue: str = "") -> list[Piece]:
+    """The pieces of a formula in running text, where a short bracket or product stays whole.
+
+    `glue` goes after each operator at which TeX would otherwise break such a bracket.
+    """
     merged: list[Piece] = []
     for piece in pieces(latex):
-        if piece.joint == "factor" and formula_width(merged[-1].latex + piece.latex) < _LONG_PRODUCT:
-            merged[-1] = merged[-1]._replace(latex=merged[-1].latex + piece.latex)
+        short_product = piece.joint == "factor" and formula_width(merged[-1].latex + piece.latex) < _LONG_PRODUCT
+        if short_product or piece.cost >= _SHORT_BRACKET_TOLL:
+            glued = piece.latex[0] + glue + piece.latex[1:] if piece.latex[0] in "+-" else piece.latex
+            merged[-1] = merged[-1]._replace(latex=merged[-1].latex + glued)
         else:
             merged.append(piece)
     return merged
@@ -80,12 +86,12 @@ def pieces(latex: str) -> tuple[Piece, ...]:
             opened.append((place, len(cuts)))
         elif token in (")", "]") and opened:
             start, first = opened.pop()
-            toll = 12.0 if formula_width(latex[start:place]) < _SHORT_BRACKET else 1.5
+            toll = _SHORT_BRACKET_TOLL if formula_width(latex[start:place]) < _SHORT_BRACKET else 1.5
             cuts[first:] = [(at, kind, cost + toll * (kind != "comma")) for at, kind, cost in cuts[first:]]
         in_prefix = token in (r"\sum", r"\prod", r"\mathbf") or (in_prefix and token in ("_", "^", "}"))
         previous = token
     ends = [*(place for place, _, _ in cuts[1:]), len(latex)]
-    return tuple(Piece(latex[place:end], *rest) for (place, *rest), end in zip(cuts, ends, strict=True))
+    return tuple(Piece(latex[at:end], joint, cost) for (at, joint, cost), end in zip(cuts, ends, strict=True))
 
 
 def _joint(previous: str, token: str, in_prefix: bool) -> Joint | None:

@@ -75,7 +75,7 @@ def _parameters(games: Sequence[Game], notation: Notation) -> Iterator[Block]:
     sentences = [
         say("The population has $M$ players, who meet in groups of $N$."),
         say("The reference values are {}{}.", values, ", unless a scenario says otherwise" * varied),
-        assumptions(first, notation),
+        assumptions(first, used, notation),
     ]
     yield Paragraph(joined(sentences))
 

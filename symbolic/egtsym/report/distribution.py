@@ -84,8 +84,8 @@ def plain_shares(case: Case, shares: Mapping[str, Sympy], notation: Notation, ga
     if case.large_population and any(share.has(M) for share in shares.values()):
         lines.append((math(r"M \to \infty"), [math(notation.slashed(s)) for s in case.large_population.values()]))
     elif case.large_population:
-        prevails = say("{} prevails, and the", notation.strategy(winner)) if winner else "The"
-        yield Paragraph(say(r"{} distribution is the same as $M \to \infty$.", prevails))
+        prevails = say("So {} prevails", notation.strategy(winner)) if winner else "It is the same"
+        yield Paragraph(say(r"{} for each such $M$, and in the limit $M \to \infty$.", prevails))
     if lines:
         yield share_table([*shares], lines, notation)
 

@@ -130,7 +130,7 @@ def _portable(command: str) -> str:
         remaining = iter(shlex.split(command))
     except ValueError:
         return command
-    kept = []
+    kept: list[str] = []
     for word in remaining:
         option, value = word.split("=", 1) if re.match(r"--[a-z-]+=", word) else ("", word)
         if word in ("-o", "--output"):

@@ -103,7 +103,7 @@ def _reading_guide(notation: Notation) -> Iterator[Block]:
     yield Heading(1, words("How to read the comparisons"), "sec:guide")
     yield Paragraph(
         say(
-            r"On the left is the printed formula as it was read, in this report’s notation and order of terms. "
+            r"On the left is the printed formula as it was read, with its terms in this report’s order. "
             r"On the right is the one that follows from the model’s rules. $M$ is the size of the population, "
             r"$N$ that of a group, and a strategy’s symbol stands for its number of players. "
             r"Each counterexample is exact."
@@ -187,7 +187,7 @@ def _name(finding: Finding, notation: Notation) -> Prose:
 
 def _formula(finding: Finding, value: Sympy, notation: Notation) -> str | Prose | Matrix:
     if not value.is_Matrix:
-        return notation.half(notation.abbreviated(value))
+        return notation.half(value if value is finding.printed else notation.abbreviated(value))
     if value.rows == 1:
         return vector([*value], notation, narrow=True)
     labels = [*map(name_latex, finding.of)]

@@ -5,6 +5,7 @@ import unicodedata
 
 from egtsym.model.spelling import GREEK
 from egtsym.report.breaking import inline_pieces
+from egtsym.report.measure import formula_width
 from egtsym.report.prose import Prose, Span
 
 _CHARACTERS = {
@@ -76,6 +77,7 @@ _ACCENTS = dict(
 _ACCENTS |= {"\u0328": "c", "\u0326": "c"}
 _LONG_WORD = re.compile(r"\S{24}(?=\S{4})")
 _BREAK = "\u200b"
+_MAY_WRAP = 150.0
 _SOFT_BREAKS = {"comma": r"\allowbreak ", "factor": r"\penalty990 "}
 """In running text, TeX itself breaks a formula only at relations and operators."""
 
@@ -91,7 +93,7 @@ def _character(character: str) -> str:
         return r"\allowbreak{}"
     if character in _CHARACTERS or character.isascii():
         return _CHARACTERS.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if marks and base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks):
         letter = r"\i" if base == "i" and _ACCENTS[marks[0]] not in "cd" else base
         for mark in marks:
@@ -119,7 +121,8 @@ def to_latex(prose: Prose, linked: bool = False) -> str:
 
 def _span(span: Span, linked: bool) -> str:
     if span.kind in ("math", "display"):
-        latex = "".join(_SOFT_BREAKS.get(piece.joint, "") + piece.latex for piece in inline_pieces(span.text))
+        glue = r"\nobreak " * (formula_width(span.text) > _MAY_WRAP)
+        latex = "".join(_SOFT_BREAKS.get(piece.joint, "") + piece.latex for piece in inline_pieces(span.text, glue))
         return (
             rf"$\displaystyle {latex}$"
             if span.kind == "display" and r"\frac" in latex

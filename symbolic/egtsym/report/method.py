@@ -32,9 +32,10 @@ def chance_definitions(notation: Notation) -> Iterator[Block]:
     relatives = ("", ", and so has a related ratio", ", and so have two related ratios")[len(used) - 1]
     sentence = "The chance that all $N - 1$ co-players come from a given set of {} players has a short name{}:"
     yield Paragraph(say(sentence, math(pool), relatives), leads_in=True)
+    draws = r"\binom{M - 1}{N - 1}"
     bottoms = {0: "N - 1", 1: "N", -1: "N - 2"}
     definitions = r", \qquad ".join(
-        rf"{name_latex(notation.chances[j])}({pool}) = \frac{{\binom{{{pool}}}{{{bottoms[j]}}}}}{{\binom{{M - 1}}{{N - 1}}}}"
+        rf"{name_latex(notation.chances[j])}({pool}) = \frac{{\binom{{{pool}}}{{{bottoms[j]}}}}}{{{draws}}}"
         for j in used
     )
     first, _, rest = definitions.partition(" ")
@@ -72,8 +73,8 @@ def _averages(games: Sequence[Game], notation: Notation) -> Iterator[Block]:
     yield Paragraph(joined(sentences))
     yield from chance_definitions(notation)
     if -1 in notation.chances_used:
-        average = rf"\langle n_q \rangle = q \, {name_latex(notation.chances[-1])}({name_latex(notation.pool)} - 1)"
-        yield Paragraph(say("Counting only such groups, a strategy $q$ in that set has {}.", math(average)))
+        mean = rf"\langle n_q \rangle = q \, {name_latex(notation.chances[-1])}({name_latex(notation.pool)} - 1)"
+        yield Paragraph(say("Counting only such groups, a strategy $q$ in that set has {}.", math(mean)))
     if 1 in notation.chances_used:
         yield from _shared_pot(notation)
 

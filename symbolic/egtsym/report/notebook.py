@@ -56,7 +56,9 @@ def _blocks(result: object) -> Iterator[Block]:
         case WeakSelection():
             yield from selection.weak_selection(Context(result.game, Notation([result.game])), result)
         case AnySelection():
-            yield from selection.any_selection(Context(result.game, Notation([result.game])), result)
+            notation = Notation([result.game])
+            yield from selection.any_selection(Context(result.game, notation), result)
+            yield from chance_definitions(notation)
         case Audit():
             yield from audit_blocks(result, PAGE_WIDTH)
         case Finding():
@@ -77,7 +79,7 @@ def _model(model: Model) -> Iterator[Block]:
     yield Heading(1, words(model.title or "Model"))
     yield from [Paragraph(words(model.source))] * bool(model.source)
     values = say("Reference values: {}.", parameter_values(games[0], games[0].definitions, notation))
-    yield Paragraph(joined([values, assumptions(games[0], notation)]))
+    yield Paragraph(joined([values, assumptions(games[0], games[0].definitions.keys(), notation)]))
     if len(games) == 1:
         yield from rules(Context(games[0], notation))
         return

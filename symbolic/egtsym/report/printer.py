@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from egtsym.algebra.symbolic import Sympy, clause_order
+from egtsym.model.parameters import SIZES
 from egtsym.model.spelling import GREEK
 from egtsym.report.measure import formula_width
 
@@ -80,6 +81,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         self._widest = widest
         # Sorting prints each part more than once, which without a memory would multiply with every level.
         self._print = cache(super()._print)
+        self._signed = cache(self._split_sign)
 
     def _print_Symbol(self, symbol: Sympy) -> str:
         return self._spellings.get(symbol.name) or name_latex(symbol.name)
@@ -90,9 +92,11 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         return ("-" if number.p < 0 else "") + rf"\frac{{{abs(number.p)}}}{{{number.q}}}"
 
     def _print_Add(self, expr: Sympy) -> str:
-        is_amount = len(expr.args) > 2 and all(self._term_order(term)[0] == 0 for term in expr.args)
-        if is_amount and not expr.has(sympy.Symbol("M")) and self._reads_better_negated(expr):
-            return "-" + bracketed(self._sum_of((-expr).args))
+        amount = sympy.Add(*(term for term in expr.args if self._term_order(term)[0] == 0))
+        gains_and_losses = len({term.as_coeff_Mul()[0] > 0 for term in sympy.Add.make_args(amount)}) == 2
+        if gains_and_losses and not amount.has(sympy.Symbol("M")) and self._reads_better_negated(amount):
+            others = [term for term in expr.args if term not in amount.args]
+            return self._sum_of([*others, sympy.Mul(-1, -amount, evaluate=False)])
         return self._sum_of(expr.args)
 
     def _sum_of(self, terms: Sequence[Sympy]) -> str:
@@ -103,7 +107,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         return ("-" if signed[0][0] else "") + text[3:]
 
     def _term_order(self, term: Sympy) -> tuple[object, ...]:
-        """Monomials by the declared order of their names, which keeps rc − c together; then the number; then the rest."""
+        """Monomials in the declared order of their names, which keeps rc − c together; the number; the rest."""
         powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(term) if not factor.is_Number]
         if not powers:
             return (2,)
@@ -111,7 +115,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
             places = sorted((self._place(base), -int(power)) for base, power in powers)
             return int(any(base.name in self._counts for base, _ in powers)), [*places, ((len(self._rank) + 1, ""), 0)]
         text = self._signed(term)[1]
-        amounts = sorted(self._place(base) for base, _ in powers if base.is_Symbol and base.name not in ("M", "N"))
+        amounts = sorted(self._place(base) for base, _ in powers if base.is_Symbol and base.name not in SIZES)
         return 3, term.has(sympy.Sum), len(_TALL.findall(text)), term.has(AppliedUndef), [*amounts, (1e9, "")], text
 
     def _place(self, symbol: Sympy) -> tuple[int, str]:
@@ -121,7 +125,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         negative, text = self._signed(expr)
         return "-" + text if negative else text
 
-    def _signed(self, term: Sympy) -> tuple[bool, str]:
+    def _split_sign(self, term: Sympy) -> tuple[bool, str]:
         """Whether a term has a minus sign, and the rest of it."""
         if term.is_Add:
             return False, bracketed(self._print(term))
@@ -143,7 +147,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
 
     def _reads_better_negated(self, total: Sympy) -> bool:
         """−(rc − c − σ) rather than (c − rc + σ), but (1 − p) and (B − c) as they are."""
-        minus = [term.as_coeff_Mul()[0].is_negative for term in total.args]
+        minus = [self._signed(term)[0] for term in total.args]
         if all(minus):
             return True
         lead = min(total.args, key=self._term_order)
@@ -158,7 +162,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
             return side_by_side(self._factor(f, last=place == len(above) - 1) for place, f in enumerate(above)) or "1"
         before = [factor for factor in above if isinstance(factor, Indicator)]
         denominator = self._whole(below)
-        if formula_width(denominator) > self._widest:
+        if formula_width(denominator) > self._widest or (r"\sum" in denominator and not above):
             divisor = bracketed(denominator)
             return f"{self._quotient(above, [])} / {divisor}" if above else f"{divisor}^{{-1}}"
         rest = [factor for factor in above if factor not in before]
@@ -194,7 +198,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         if factor.is_Number or isinstance(factor, Indicator):
             return (int(factor.is_Number) - 2, self._print(factor))
         if base.is_Symbol:
-            return 2 if base.name in self._counts else 0, self._place(base)
+            return 2 if base.name in self._counts else 0.5 if base.name in SIZES else 0, self._place(base)
         text = self._print(factor)
         if base.is_Add and not _TALL.search(text) and not base.has(sympy.Function):
             return 1, min(map(self._place, base.free_symbols), default=(0, "")), len(text), text
@@ -207,7 +211,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         if power == sympy.S.Half:
             return rf"\sqrt{{{self._print(base)}}}"
         text = self._print(base)
-        simple = base.is_Symbol or (base.is_Integer and base >= 0) or isinstance(base, sympy.binomial)
+        simple = base.is_Symbol or (base.is_Integer and base >= 0)
         exponent = f"{power.p}/{power.q}" if power.is_Rational and power.q != 1 else self._print(power)
         return f"{text if simple else bracketed(text)}^{{{exponent}}}"
 
@@ -266,7 +270,8 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         return f"{self._print(sides[0])} {relation} {self._print(sides[1])}"
 
     def _print_Piecewise(self, expr: Sympy) -> str:
-        terms, earlier = [], []
+        terms: list[Sympy] = []
+        earlier: list[Sympy] = []
         for value, condition in expr.args:
             holds = sympy.And(*(~other for other in earlier), condition)
             terms += [Indicator(holds) * value] * (value != 0)
@@ -277,7 +282,7 @@ class FormulaPrinter(LatexPrinter):  # type: ignore[misc]
         return f"{self._print(expr.lhs)} {_RELATIONS[expr.rel_op]} {self._print(expr.rhs)}"
 
     def clauses(self, conjunction: Sympy) -> list[str | Sympy]:
-        """The parts of an And. Comparisons come as LaTeX, two bounds on one thing as a chain, and others as they are."""
+        """The parts of an And. Comparisons come as LaTeX, with two bounds on one thing as a chain."""
         parts = sorted(sympy.And.make_args(conjunction), key=clause_order)
         printed: list[str | Sympy] = []
         while parts:

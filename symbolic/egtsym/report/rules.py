@@ -1,6 +1,6 @@
 """A game's declared rules in sentences and tables."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
 
 from egtsym.model.expression import ONE, ZERO, Expr
@@ -19,15 +19,15 @@ def parameter_values(game: Game, names: Iterable[str], notation: Notation) -> Pr
     return listed(math(f"{name_latex(key)} = {notation.amount(game.definitions[key])[0].text}") for key in names)
 
 
-def assumptions(game: Game, notation: Notation) -> Prose:
-    if not game.assumptions:
-        return ()
-    return say("The model assumes {}.", notation.declared_conditions(game.assumptions))
+def assumptions(game: Game, names: Set[str], notation: Notation) -> Prose:
+    """Those that speak of `names` alone."""
+    relevant = [assumption for assumption in game.assumptions if assumption.names <= names]
+    return say("The model assumes {}.", notation.declared_conditions(relevant)) if relevant else ()
 
 
 def rules(context: Context) -> Iterator[Block]:
     rulebook, notation = context.game.rulebook, context.notation
-    sanctions = _merged(rulebook)
+    sanctions = merged_sanctions(rulebook)
     setting = _setting(rulebook, notation)
     if earlier := context.source(("setting", setting)):
         setting = say("The game is played as in {}, by these strategies.", scenario_link(earlier))
@@ -40,7 +40,7 @@ def rules(context: Context) -> Iterator[Block]:
         yield _sanction_table(rulebook, sanctions, notation)
 
 
-def _merged(rulebook: Rulebook) -> list[Sanction]:
+def merged_sanctions(rulebook: Rulebook) -> list[Sanction]:
     """Rules that differ only in their targets as one, unless a target would then be hit once instead of twice."""
     merged = []
     for terms, rules in grouped((rule, replace(rule, targets=())) for rule in rulebook.sanctions).items():

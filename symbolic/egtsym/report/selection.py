@@ -81,7 +81,7 @@ def _first_order(constant: str, slope: Sympy, notation: Notation) -> str:
     if slope == 0:
         return constant
     top, bottom = sympy.fraction(slope)
-    term = notation.formula(sympy.Mul(KAPPA, 1 / bottom, sympy.factor_terms(_collected(top))))
+    term = notation.formula(sympy.Mul(KAPPA, 1 / bottom, _collected(top)))
     return f"{constant} - {term[1:]}" if term[0] == "-" else f"{constant} + {term}"
 
 
@@ -98,6 +98,7 @@ def _where(condition: Sympy, notation: Notation) -> Prose:
         losses = [-term for term in terms if notation.narrow(term).startswith("-")]
         gains = [term for term in terms if not notation.narrow(term).startswith("-")]
         condition = sympy.Gt(sympy.Add(*gains), sympy.Add(*losses), evaluate=False)
+        condition = condition if gains else condition.reversed
     return say("if {}", notation.condition(condition))
 
 
@@ -111,6 +112,14 @@ def _exact_fixation(value: Sympy, context: Context) -> str:
                 argument = KAPPA * tidied(exponent / KAPPA, frozenset({M, N}))
                 return notation.formula(sympy.Function(notation.geometric)(argument))
     sizes = frozenset({M, N}.union(*(total.variables for total in value.atoms(sympy.Sum))))
+    running_sums = (total for total in value.atoms(sympy.Sum) if not total.function.has(KAPPA, sympy.Sum))
+    value = value.xreplace(
+        {
+            total: sympy.Sum(tidied(notation.abbreviated(total.function), sizes), *total.limits)
+            for total in running_sums
+            if total.variables[0].name in context.game.strategies
+        }
+    )
     powers = {
         power: sympy.exp(KAPPA * tidied(power.args[0] / KAPPA, sizes), evaluate=False)
         for power in value.atoms(sympy.exp)

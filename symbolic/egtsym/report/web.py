@@ -7,24 +7,38 @@ from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from egtsym.model.spelling import GREEK
-from egtsym.report.breaking import break_formula
+from egtsym.report.breaking import inline_pieces
+from egtsym.report.measure import formula_width
 from egtsym.report.prose import Prose, Span
 
 _SIGNS = {name: letter for letter, name in GREEK.items()} | {"infty": "∞"}
-_LONGEST_INLINE = 130.0
+_LONGEST_INLINE = 90.0
+_BEFORE = (
+    (r"\\quad \{\}", "{}"),
+    (r"\\bigg?l\\langle", r"\\left\\langle"),
+    (r"\\bigg?r\\rangle", r"\\right\\rangle"),
+    (r"(\\biggr[)\]])\^", r"\1{\\vphantom{\\frac{1}{1}}}^"),
+    (r"\\mathbf\{1\}", "𝟏"),
+)
+"""LaTeX that latex2mathml misreads, or that browsers set badly, and what to give it instead."""
+_AFTER = (
+    (r"^<math[^>]*>", ""),
+    (r'<mo(?: stretchy="false")?>([/\[\].])</mo>', r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>'),
+    (r"<mo>(max|min|exp|∞|…)</mo>", r'<mi mathvariant="normal">\1</mi>'),
+    (r"<mi>([Α-Ω])</mi>", r'<mi mathvariant="normal">\1</mi>'),
+    (r"(<mo[^>]*>(?:[=≈≤≥≠(\[,]|&lt;|&gt;)</mo>)<mo>−</mo>", r'\1<mo form="prefix">−</mo>'),
+)
+"""Spacing and letter shapes as TeX has them."""
 
 
 @lru_cache(maxsize=20_000)
 def mathml(latex: str, *, full_size: bool = False) -> Markup:
-    # Browsers stretch a bracket to its whole line unless it has a size, and take a leading sign for a prefix.
-    source = latex if full_size else latex.replace(r"\bigg", r"\big")
-    markup = re.sub(r"^<math[^>]*>", "", convert(source.replace(r"\quad {}", "{}")))
-    markup = re.sub(
-        r'<mo( stretchy="false")?>(&#x0002F;|&#x0005B;|&#x0005D;|[/\[\]])</mo>',
-        r'<mo stretchy="false" lspace="0" rspace="0">\2</mo>',
-        markup,
-    )
-    markup = re.sub(r"&#x([0-9A-F]{5});", lambda match: str(escape(chr(int(match[1], 16)))), markup)
+    source = re.sub(r"\\(sum|prod)_", r"\\\1\\limits_", latex) if full_size else latex.replace(r"\bigg", r"\big")
+    for pattern, replacement in _BEFORE:
+        source = re.sub(pattern, replacement, source)
+    markup = re.sub(r"&#x([0-9A-F]{5});", lambda match: str(escape(chr(int(match[1], 16)))), convert(source))
+    for pattern, replacement in _AFTER:
+        markup = re.sub(pattern, replacement, markup)
     return Markup(('<math displaystyle="true">' if full_size else "<math>") + markup)
 
 
@@ -35,7 +49,11 @@ def to_html(prose: Prose) -> Markup:
 def _span(span: Span) -> Markup:
     if span.kind in ("math", "display"):
         # Browsers do not break a formula, so a long one is set in parts.
-        parts = break_formula(span.text, _LONGEST_INLINE)
+        parts = [""]
+        for piece in inline_pieces(span.text):
+            if parts[-1] and formula_width(parts[-1] + piece.latex) > _LONGEST_INLINE:
+                parts.append("")
+            parts[-1] += piece.latex
         full_size = span.kind == "display"
         return Markup("<wbr>").join(mathml("{} " * bool(k) + p, full_size=full_size) for k, p in enumerate(parts))
     if span.kind == "link":

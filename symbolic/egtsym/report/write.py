@@ -82,8 +82,9 @@ def _checked_width(path: Path, fragment: bool, width: float | None) -> float:
 def _games(subject: object) -> list[Game]:
     if isinstance(subject, Model):
         return [subject.scenario(name) for name in subject.scenarios]
-    games = list(subject) if isinstance(subject, list | tuple) else [subject]
-    if not games or not all(isinstance(game, Game) for game in games):
+    given = list(subject) if isinstance(subject, list | tuple) else [subject]
+    games = [game for game in given if isinstance(game, Game)]
+    if not games or len(games) < len(given):
         raise EgtsymError(f"cannot report on {quote(subject)}", "Pass a model, one or more scenarios, or an audit.")
     if len({game.name for game in games}) < len(games) or len({(g.origin, g.update_rule) for g in games}) > 1:
         raise EgtsymError("a report covers different scenarios of one model", "Write a report for each variant.")

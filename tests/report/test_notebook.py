@@ -1,0 +1,51 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+import egtsym
+
+TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.ipynb"
+
+
+@pytest.mark.parametrize(
+    ("derive", "part"),
+    [
+        (lambda game: game, "It excludes each $Y$"),
+        (egtsym.strong_imitation, r"\frac{1}{3 M + 11} (4,\; 2,\; 1,\; 3 M + 4)"),
+        (lambda game: egtsym.strong_imitation(game, free=["c_E"]), r"Case 2: $c_{E} = \frac{1}{2}$"),
+        (lambda game: egtsym.strong_imitation(game).cases[0], r"\begin{array}{c|cccc} & X & Y & F & E"),
+        (egtsym.validity, r"{N - 1}$ | $\rho_{YE}$ | **no** |"),
+        (egtsym.weak_selection, r"\approx \frac{1}{M}"),
+        (egtsym.any_selection, r"f(\kappa \delta)"),
+    ],
+)
+def test_results_display_as_mathematics(liu, derive, part):
+    result = derive(liu.scenario("6a"))
+    assert part in result._repr_markdown_()
+    assert "object at" not in repr(result)
+
+
+def test_a_model_lists_its_scenarios_and_keeps_text_as_text(every_key):
+    markdown = every_key._repr_markdown_()
+    assert "| with&#95;spite |" in markdown
+    assert not any(markup in markdown for markup in ("<script", "<b>", r"\input", "$excluder$"))
+
+
+def test_an_audit_and_a_finding_display_both_formulas(liu, tmp_path):
+    (tmp_path / "paper.tex").write_text("% egtsym: scenario 1a\n\\[ \\Pi_{YZ} = \\sigma \\]")
+    audit = egtsym.check(tmp_path / "paper.tex", model=liu)
+    for markdown in (audit._repr_markdown_(), audit.claims[0]._repr_markdown_()):
+        assert r"\sigma\,P(Z)" in markdown
+        assert "P(K) &=" in markdown
+
+
+def test_the_tutorial_runs(tmp_path):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    pytest.importorskip("ipykernel")
+    notebook = nbformat.read(TUTORIAL, as_version=4)
+    client = nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}})
+    client.create_kernel_manager().kernel_spec.argv[0] = sys.executable
+    outputs = [output for cell in client.execute().cells for output in cell.get("outputs", ())]
+    assert sum("text/markdown" in output.get("data", ()) for output in outputs) >= 5
+    assert (tmp_path / "5a.html").exists()
