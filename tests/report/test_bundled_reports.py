@@ -38,7 +38,11 @@ def test_a_bundled_report_compiles_with_no_overfull_box(name, typeset_cleanly):
 def test_every_formula_of_a_bundled_report_holds_when_read_back(name, payoffs, scenarios):
     audit = egtsym.check(REPORTS / f"{name}.tex", model=name)
     verdicts = Counter((claim.kind, claim.verdict) for claim in audit.claims)
-    assert verdicts == {("payoff", "holds"): payoffs, ("matrix", "holds"): scenarios, ("stationary", "holds"): scenarios}
+    assert verdicts == {
+        ("payoff", "holds"): payoffs,
+        ("matrix", "holds"): scenarios,
+        ("stationary", "holds"): scenarios,
+    }
 
 
 def test_reading_back_catches_a_slip(liu, report, tmp_path):

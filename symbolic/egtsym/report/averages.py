@@ -6,10 +6,12 @@ from itertools import combinations
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy
+from egtsym.algebra.symbolic import Sympy, to_sympy
 from egtsym.dynamics.results import Pair
-from egtsym.model.game import Game, count_name
+from egtsym.model.expression import FALSE, Expr, add, is_zero, name
+from egtsym.model.game import Game, Rulebook, count_name
 from egtsym.model.parameters import SIZES
+from egtsym.model.substitution import rewrite
 from egtsym.payoffs.average import payoff
 from egtsym.payoffs.group import group_payoff
 from egtsym.report.context import Context, chains, references, scenario_link
@@ -50,12 +52,8 @@ def _pair_names(pairs: Sequence[Pair], notation: Notation) -> Prose:
 def _in_one_group(context: Context) -> Iterator[Block]:
     game, notation = context.game, context.notation
     values = {key: value for key, value in game.fixed_values.items() if key not in SIZES}
-    rulebook = replace(game.rulebook, alone=None, sanctions=tuple(merged_sanctions(game.rulebook))).substituted(values)
-    counts = [count_name(strategy) for strategy in game.strategies]
-    formulas = {
-        strategy: notation.shortened(with_indicators(seen_by_focal(group_payoff(rulebook, strategy), own, counts)))
-        for strategy, own in zip(game.strategies, counts, strict=True)
-    }
+    rulebook = replace(game.rulebook, sanctions=tuple(merged_sanctions(game.rulebook))).substituted(values)
+    formulas = {key: notation.shortened(with_indicators(_in_company(rulebook, key))) for key in game.strategies}
     letter = name_latex(notation.group_payoff)
     lone = game.rulebook.alone and any(role.abstains for role in rulebook.roles)
     introduction = say("In one group{}, the rules give", " with at least two participants" if lone else "")
@@ -64,6 +62,16 @@ def _in_one_group(context: Context) -> Iterator[Block]:
         sentence = "A lone participant gets {} in place of {}."
         replaced = "its share less its contribution" if rulebook.always_sanction else "these payoffs"
         yield Paragraph(say(sentence, notation.amount(game.rulebook.alone), replaced))
+
+
+def _in_company(rulebook: Rulebook, focal: str) -> Expr:
+    """The group payoff without the case of a lone participant, where a sentence covers it or it cannot occur."""
+    value = group_payoff(rulebook, focal)
+    participants = [role.symbol for role in rulebook.roles if not role.abstains]
+    if focal in participants and (rulebook.alone or len(participants) == len(rulebook.roles)):
+        others = add(name(count_name(key)) - int(key == focal) for key in participants)
+        value = rewrite(value, {is_zero(others): FALSE})
+    return seen_by_focal(value, count_name(focal), [*map(count_name, rulebook.strategies)])
 
 
 def _in_mixed_population(context: Context) -> Iterator[Block]:
@@ -144,4 +152,4 @@ def _pair_payoff(pair: Pair, value: Sympy, context: Context) -> str:
 
 
 def population(game: Game) -> Sympy:
-    return sympy.Integer(game.parameters["M"]) if "M" in game.fixed else M
+    return to_sympy(game.fixed_values["M"]) if "M" in game.fixed else M

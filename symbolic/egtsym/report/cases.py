@@ -115,7 +115,8 @@ def _barriers(case: Case, notation: Notation) -> Iterator[Block]:
     yield Paragraph(
         say(
             r"It has {} closed classes{}, so the limit matrix alone does not decide the distribution. "
-            r"These barriers do, each the largest $S_m$ on a way out, whose chance falls like $e^{-\kappa \max S_m}$.",
+            r"These barriers do, each the largest $S_m$ on a way out, whose chance falls like $e^{-\kappa \max S_m}$: "
+            "a class that is harder to leave is held exponentially longer.",
             str(len(classes)),
             say(", {}", listed(classes)) if len(classes) <= _MOST_CLASSES_NAMED else "",
         ),

@@ -264,5 +264,6 @@ def _condition(text: str, notation: Notation) -> Prose:
 
 def _point(witness: Witness, notation: Notation, *, sizes_only: bool = False) -> Prose:
     shown = {key: at for key, at in witness.at.items() if not sizes_only or key in ("M", *notation.all_strategies)}
-    values = grouped((name_latex(key), notation.number(sympy.S(at))) for key, at in shown.items())
-    return joined((math(" = ".join([*names, value])) for value, names in values.items()), ", ")
+    players = {"M", "N", *notation.all_strategies}
+    values = grouped((name_latex(key), (key in players, notation.number(sympy.S(at)))) for key, at in shown.items())
+    return joined((math(" = ".join([*names, value])) for (_, value), names in values.items()), ", ")

@@ -132,11 +132,12 @@ def _split_chance(weight: Sympy) -> tuple[Sympy, Sympy]:
 @lru_cache(maxsize=4096)
 def _cancelled(weight: Sympy) -> tuple[Sympy, Sympy]:
     """A number, and a quotient of factors that each start with a positive term."""
-    if not weight.has(sympy.Add):
-        number, rest = weight.as_coeff_Mul()
+    number, rest = (sympy.factor(weight) if weight.has(sympy.Add) else weight).as_coeff_Mul()
+    if not rest.is_Add:
         return number, rest
-    number, above, below = sympy.factor_list(sympy.together(weight), frac=True)
-    return number, sympy.Mul(*(base**power for base, power in above), *(base**-power for base, power in below))
+    content, rest = rest.primitive()
+    sign = sympy.sign(rest.as_ordered_terms()[0].as_coeff_Mul()[0])
+    return sign * number * content, sign * rest
 
 
 @lru_cache(maxsize=4096)

@@ -24,7 +24,7 @@ def weak_selection(context: Context, result: WeakSelection) -> Iterator[Block]:
     if len(game.strategies) == 2:
         for pair, condition in result.advantageous.items():
             advantage = math(f"{notation.rho(pair)} > {neutral}")
-            yield Paragraph(say("{} holds {}.", advantage, _where(condition, notation)))
+            yield Paragraph(say("{} holds {}.", advantage, _where(condition, notation, each_amount=True)))
     even = notation.formula(sympy.Rational(1, len(game.strategies)))
     shares = result.stationary_slope.items()
     yield Paragraph(say("To the same order, the stationary distribution is"), leads_in=True)
@@ -89,12 +89,15 @@ def _collected(value: Sympy) -> Sympy:
     return value if value.has(sympy.Piecewise) else by_amount(value, frozenset({M}))
 
 
-def _where(condition: Sympy, notation: Notation) -> Prose:
-    """An inequality has its gains on the left and its losses on the right."""
+def _where(condition: Sympy, notation: Notation, *, each_amount: bool = False) -> Prose:
+    """An inequality has its gains on the left and its losses on the right, if need be `each_amount` on its own."""
     if condition in (sympy.true, sympy.false):
         return notation.condition(condition)
     if isinstance(condition, sympy.StrictGreaterThan):
         terms = sympy.Add.make_args(_collected(condition.lhs - condition.rhs))
+        if each_amount:
+            split = (term.as_independent(M, as_Add=False) for term in terms)
+            terms = [part * weight for amount, weight in split for part in sympy.Add.make_args(amount.expand())]
         losses = [-term for term in terms if notation.narrow(term).startswith("-")]
         gains = [term for term in terms if not notation.narrow(term).startswith("-")]
         condition = sympy.Gt(sympy.Add(*gains), sympy.Add(*losses), evaluate=False)
