@@ -103,6 +103,8 @@ def test_two_claims_are_told_apart(verdicts, text):
         (r"$\Pi_{XF} = r - 1) c$", "no repair"),
         (r"$\Pi_{XF} = ((r - 1 c$", "several brackets"),
         (r"\[ \Pi_{XF} = \frac{rc - c}{ \]", "unclosed"),
+        (r"\beq \Pi_Z = \sigma \eeq", "in no mathematics"),
+        (r"$\Pi_Z = \sigma + \sum_{k=0}^{N-1} \frac{0}{k - 2}$", "divides by zero"),
         (r"$\Pi_{XQ} = 0$", "XQ"),
         (r"$\Pi_{XV} = rc - c$", "no strategy of scenario 5a"),
         (r"$\bar\Pi_Z = \sigma$", "bar"),

@@ -67,8 +67,9 @@ def test_a_missing_file_fails_the_audit_but_hides_nothing_else(verdicts):
         (r"\def\a#1{#1#1} \a\a", "macro"),
         (r"\input{paper}", "include one another"),
         ("$" + "{" * 5000 + "}" * 5000 + "$", "nesting"),
+        ("$" + "(0, 1, 0) = " * 100 + "1$", "one chain"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_paper_past_a_limit_is_refused(audit, text, limit):
     with pytest.raises(EgtsymError, match=rf"paper.tex:1: .*{limit}"):

@@ -13,6 +13,7 @@ from egtsym.model.errors import LimitError
 
 _SIZES = (2, 3, 4, 5)
 _SPOT_SIZE = 7
+_LARGEST_PROVED = 10
 _FIRST_SEEDS, _FURTHER_SEEDS = range(1), range(1, 40)
 
 
@@ -49,7 +50,7 @@ def decide(equation: Equation) -> Decision:
     fixed = [f"{key} = {equation.size(key)}" for key in sorted(equation.fixed_sizes)]
     if "N" not in equation.fixed_sizes and prove(equation, None).outcome == "proved":
         return Decision("identity", " at ".join(["identically", *fixed]))
-    attempts = {size: prove(equation, size) for size in sizes}
+    attempts = {size: prove(equation, size) for size in sizes if size <= _LARGEST_PROVED or len(sizes) == 1}
     unproved = [size for size, attempt in attempts.items() if attempt.outcome == "open"]
     for size in unproved:
         region = attempts[size].region
@@ -57,20 +58,22 @@ def decide(equation: Equation) -> Decision:
             if point := search.counterexample(sampled(equation, size, _FURTHER_SEEDS, bounds)):
                 return Decision(counterexample=point)
     with suppress(LimitError):
-        if point := search.counterexample(_spot_checks(equation)):
+        if point := search.counterexample(_spot_checks(equation, sizes)):
             return Decision(counterexample=point)
     proved = [size for size, attempt in attempts.items() if attempt.outcome == "proved"]
     undefined = tuple(size for size, attempt in attempts.items() if attempt.outcome == "undefined")
-    tried = [size for size in unproved if size in search.agreements]
+    tried = [size for size in sizes if size in search.agreements and size not in (*proved, *undefined)]
     scope = "all counts and parameters" if "M" in equation.fixed_sizes else "all M, counts and parameters"
     at_m = f"{fixed[0]} and " if "M" in equation.fixed_sizes else ""
     parts = [f"for {scope} at {at_m}N = {_listed(proved)}"] * bool(proved)
     if tried:
         count = sum(search.agreements[size] for size in tried)
         parts.append(f"at {count} sampled points alone, with no proof, at {at_m}N = {_listed(tried)}")
-    if not parts:
+    if not parts or equation.size("N") in undefined or len(undefined) > 1:
         return Decision(undefined_sizes=undefined)
-    return Decision("points" if tried else "sizes", ", and ".join(parts), undefined_sizes=undefined)
+    return Decision(
+        "sizes" if proved and not set(tried) & {*_SIZES} else "points", ", and ".join(parts), undefined_sizes=undefined
+    )
 
 
 def group_sizes(equation: Equation) -> list[int]:
@@ -86,10 +89,13 @@ def _allowed(equation: Equation, size: int) -> bool:
     return fits and equation.affordable(size) and all(meets(rule, {"N": size}) for rule in rules)
 
 
-def _spot_checks(equation: Equation) -> Iterator[Point]:
+def _spot_checks(equation: Equation, sizes: list[int]) -> Iterator[Point]:
     """A slip such as min(N, 6) for N shows only beyond the sizes that are proved."""
     if "N" not in equation.fixed_sizes and _allowed(equation, _SPOT_SIZE):
         yield from sampled(equation, _SPOT_SIZE, _FIRST_SEEDS)
+    for size in sizes:
+        if size > _LARGEST_PROVED:
+            yield from sampled(equation, size, _FURTHER_SEEDS[:4])
 
 
 def _listed(sizes: list[int]) -> str:

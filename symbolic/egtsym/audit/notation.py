@@ -28,6 +28,10 @@ class Notation:
         return frozenset(head for head in heads if len(head) > 1) | {"min", "max", "exp"}
 
     @cached_property
+    def longest_word(self) -> int:
+        return max(map(len, self.words))
+
+    @cached_property
     def _squashed(self) -> dict[str, str]:
         return {symbol.replace("_", ""): symbol for symbol in sorted(self.declared)}
 

@@ -9,6 +9,7 @@ N symbolic, becomes a further variable. Both can only lose a proof, never make a
 """
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -24,6 +25,7 @@ from egtsym.model.expression import COMPARISONS, Expr, Rational
 
 _MOST_REGIONS = 600
 _FARTHEST_CUT = 60
+_MOST_DIVISORS = 24
 _SPARE_VARIABLES = 24
 _ALL_SIGNS = frozenset({-1, 0, 1})
 
@@ -105,20 +107,26 @@ class _Prover(Arithmetic):
         self._atoms: dict[object, Value] = {}
         self._binomials: dict[tuple[str, int], Value] = {}
         self._lines: dict[str, _Line | None] = {}
+        self._divisors: set[Quotient] = set()
+        self._mentions = Counter(node.text for side in (equation.printed, equation.derived) for node in side.walk())
+        self._pivot = ""
         self._region = Region({})
         self._variables: list[str] = []
 
     def agrees(self, region: Region) -> bool | None:
         """None if the claim says nothing about this region."""
         self._region, self._variables = region, region.free
-        self._atoms, self._binomials, self._lines = {}, {}, {}
+        self._atoms, self._binomials, self._lines, self._divisors = {}, {}, {}, set()
         symbols, total = self._field.symbols, self._total
         counts: dict[str, Value] = {
             key: low if exact else symbols[key] + low for key, (low, exact) in region.counts.items()
         }
-        if total is not None and region.free:
-            first, *self._variables = region.free
-            counts[first] = total - sum(count for key, count in counts.items() if key != first)
+        # One count is M less the others, which keeps the powers of M short. Its variable then stands for M.
+        self._pivot = pivot = min(reversed(region.free), key=self._mentions.__getitem__, default="")
+        if pivot:
+            whole = symbols[pivot] + region.fewest if total is None else total
+            counts[pivot] = whole - sum(count for key, count in counts.items() if key != pivot)
+            self._variables = [key for key in region.free if total is None or key != pivot]
         population = sum(counts.values())
         too_many = total is not None and region.fewest > total
         if too_many or (not region.free and (population < (self._size or 2) or total not in (None, population))):
@@ -158,7 +166,8 @@ class _Prover(Arithmetic):
             for powers, coefficient in value.top.terms():
                 variable = self._field.variables[powers.index(1)] if any(powers) else ""
                 slopes[variable] = int(coefficient) if coefficient.denominator == 1 else to_fraction(coefficient)
-            constant = slopes.pop("")
+            constant, of_total = slopes.pop(""), slopes.get(self._pivot, 0)
+            slopes = {key: slope if key == self._pivot else slope + of_total for key, slope in slopes.items()}
             self._lines[key] = (constant, slopes) if len(slopes) == len(self._variables) else None
         return self._lines[key]
 
@@ -223,6 +232,13 @@ class _Prover(Arithmetic):
     def _is_whole(self, value: Quotient) -> bool:
         line = self._linear(value)
         return line is not None and all(number.denominator == 1 for number in (line[0], *line[1].values()))
+
+    def divide(self, top: Value, bottom: Value) -> Value:
+        if isinstance(bottom := simplest(bottom), Quotient):
+            self._divisors.add(bottom)
+            if len(self._divisors) > _MOST_DIVISORS:
+                raise InexactError("the common denominator would be too long")
+        return super().divide(top, bottom)
 
     def power(self, base: Value, exponent: Value) -> Value:
         try:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
+from egtsym.audit import limits
 from egtsym.audit.claims import Claim, Member
 from egtsym.audit.paper_map import PaperMap
 from egtsym.audit.tex_helpers import FormulaReader, Helpers, Occurrence
@@ -23,6 +24,7 @@ _SUPPOSES = re.compile(r"\b(if|when|whenever|unless|setting|solving|condition|su
 _LIST_GOES_ON = re.compile(r"\s*(,|,?\s*and)\s*")
 _NUMERIC = re.compile(r"(\\[dt]?frac|\\left|\\right|[\d\s{}()/+\-.,MN])+")
 _LONGEST_SOURCE = 5000
+_TOKENS_PER_LEXEME = 50
 
 
 def read_paper(path: Path, paper_map: PaperMap, games: Sequence[Game]) -> list[Claim]:
@@ -36,9 +38,11 @@ def read_paper(path: Path, paper_map: PaperMap, games: Sequence[Game]) -> list[C
         claims.append(unread.skipped(unread.cause) if place.scope.skip else unread)
     for where in occurrences:
         candidates = [paper_map.model.scenario(scenario) for scenario in where.scope.scenarios] or games
-        for claim in _claims(where, helpers, candidates):
-            if claim.verdict != "skipped" and not where.passage.closed:
-                claim = claim.unreadable(f"the mathematics that opens on line {where.passage.place.line} is not closed")
+        with located(place=str(where.statement.lexemes[0].place)):
+            found = _claims(where, helpers, candidates)
+        for claim in found:
+            if claim.verdict != "skipped" and where.passage.flaw:
+                claim = claim.unreadable(where.passage.flaw)
             claims.append(claim)
     return claims
 
@@ -78,7 +82,8 @@ def _payoffs(run: Run) -> list[Lexeme]:
 
 def _source(statement: Statement, passage: Passage) -> str:
     lines = [lexeme.place.line for lexeme in walk(statement.lexemes)]
-    return "".join(token.text for token in passage.on_lines(min(lines), max(lines), _LONGEST_SOURCE)).strip()
+    tokens = passage.on_lines(min(lines), max(lines), min(_LONGEST_SOURCE, _TOKENS_PER_LEXEME * len(lines)))
+    return "".join(token.text for token in tokens).strip()
 
 
 def _claims(where: Occurrence, helpers: Helpers, games: Sequence[Game]) -> list[Claim]:
@@ -126,6 +131,7 @@ def _payoff_claims(blank: Claim, where: Occurrence, helpers: Helpers) -> list[Cl
     if not sides or (_payoffs(sides[0]) and sides[0] is chain[0]):
         subjects, sides = (chain[:1], chain[1:]) if sides else (chain[:-1], chain[-1:])
     claims = []
+    limits.CHAIN.check(len(subjects) * len(sides))
     reader = FormulaReader(helpers, where)
     members = tuple(_member(side, blank.line, reader) for side in sides)
     for subject in subjects:

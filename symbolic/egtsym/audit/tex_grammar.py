@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 
@@ -43,7 +43,8 @@ series: SERIES _BEGIN NAME COMPARE terms _END _BEGIN terms _END -> from_to
 """
 _KEPT = ("NAME", "NUMBER", "SIGN", "JOINT", "COMPARE", "SERIES", "FUNCTION")
 _SHOWN = {"_END": "the end of an argument", "_BEGIN": "an argument", "_POWER": "a power", "_FRAC": "a fraction"}
-NO_VALUE = Expr("div", (ZERO, ZERO))
+_IDLE = ("ROW", "CELL", "GAP", "COMMA", "STOP")
+_NO_VALUE = Expr("div", (ZERO, ZERO))
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ class _Builder(Transformer[Token, Expr]):
             if divides:
                 below = [item]
                 while place < len(items) and _is_symbol(items[place]) and (_is_symbol(item) or item.op == "number"):
-                    below, place = [*below, _expression(items[place])], place + 1
+                    below, place = [*below, cast(Expr, items[place])], place + 1
                 run, divides = [_node("div", _joined("mul", run), _joined("mul", below))], False
             else:
                 run.append(item)
@@ -124,7 +125,7 @@ class _Builder(Transformer[Token, Expr]):
 
     def factorial(self, count: Expr) -> Expr:
         index = name(fresh("k", count.names))
-        return _node("where", _node(">=", count, ZERO), _node("product", index, index, ONE, count), NO_VALUE)
+        return _node("where", _node(">=", count, ZERO), _node("product", index, index, ONE, count), _NO_VALUE)
 
     def literal(self, token: Token) -> Expr:
         return number(exact_decimal(str(token)))
@@ -156,7 +157,7 @@ class _Builder(Transformer[Token, Expr]):
         return _node("where", condition, ONE, ZERO)
 
     def cases(self, *items: Expr) -> Expr:
-        result = items[-1] if len(items) % 2 else NO_VALUE
+        result = items[-1] if len(items) % 2 else _NO_VALUE
         for value, condition in reversed(list(zip(items[::2], items[1::2], strict=False))):
             result = _node("where", condition, value, result)
         return result
@@ -164,11 +165,6 @@ class _Builder(Transformer[Token, Expr]):
 
 def _is_symbol(item: object) -> bool:
     return isinstance(item, Expr) and (item.op == "name" or (item.op == "pow" and item.args[0].op == "name"))
-
-
-def _expression(item: Any) -> Expr:
-    expr: Expr = item
-    return expr
 
 
 _PARSER = Lark(_GRAMMAR, start=["terms", "either"], parser="lalr", lexer="basic", transformer=_Builder())
@@ -258,6 +254,3 @@ def trimmed(run: Run) -> Run:
     while start < end and run[end - 1].kind in _IDLE:
         end -= 1
     return run[start:end]
-
-
-_IDLE = ("ROW", "CELL", "GAP", "COMMA", "STOP")

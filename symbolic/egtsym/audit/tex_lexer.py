@@ -20,6 +20,8 @@ from egtsym.model.errors import quote
 
 _DIGITS = frozenset("0123456789")
 _MARKS = {"*": "star", "\\ast": "star", "\\star": "star", "'": "prime", "\\prime": "prime"}
+_PROSE = ("where", "with", "so")
+_LONGEST_NAME = 60
 _TRANSPOSE = ("\\top", "\\intercal", "T", "t")
 
 
@@ -165,7 +167,7 @@ class _Lexer:
 
     def _letters(self, token: Token) -> None:
         spelled, longest = token.text, token.text
-        while len(spelled) < 60 and (letter := self._peek(len(spelled) - 1)).isalpha():
+        while len(spelled) < self._notation.longest_word and (letter := self._peek(len(spelled) - 1)).isalpha():
             spelled += letter
             longest = spelled if spelled in self._notation.words else longest
         self._position += len(longest) - 1
@@ -299,7 +301,7 @@ class _Lexer:
             self._found[place] = replace(base, parts=(self._inner(tokens), base.parts[1]))
         elif (base.kind, base.text) == ("NUMBER", "1"):
             self._found[place] = Lexeme("INDICATOR", "1", base.place, (self._inner(tokens),))
-        elif base.kind == "NAME":
+        elif base.kind == "NAME" and len(base.text) < _LONGEST_NAME:
             self._found[place] = self._subscripted(
                 base, re.sub(r"\\mid|\\vert|[|;]", ",", plain(tokens)).replace(" ", "")
             )
@@ -316,6 +318,3 @@ class _Lexer:
             if not re.fullmatch(r"[a-z\d,]*", subscript):
                 return Lexeme("PAYOFF", subscript, base.place)
         return replace(base, text=symbol, of=of)
-
-
-_PROSE = ("where", "with", "so")

@@ -15,6 +15,8 @@ _ENVIRONMENT = re.compile(
     r"|displaymath|math|dmath|empheq)\*?)\}"
 )
 _CLOSERS = {"$": "$", "\\(": "\\)", "\\[": "\\]", "\\ensuremath": "}"}
+_STRAY = "\\Pi"
+"""Outside mathematics, it shows that a formula was opened in a way that is not known here."""
 _HEADING = re.compile(r"\\(chapter|section|subsection|subsubsection)")
 _CONTEXT = 300
 
@@ -29,7 +31,8 @@ class Passage:
     opener: Token
     environment: str
     tokens: list[Token]
-    closed: bool
+    flaw: str
+    """Why no claim in it can be judged, or empty."""
     section: str
     gap: str
     before: str = ""
@@ -75,7 +78,7 @@ class _Scanner:
             text = token.text if token else "$"
             if text[0] == "\\" and _HEADING.fullmatch(text):
                 self._section = self._heading()
-            if text not in _CLOSERS and not (text[0] == "\\" and _ENVIRONMENT.fullmatch(text)):
+            if text not in _CLOSERS and text != _STRAY and not (text[0] == "\\" and _ENVIRONMENT.fullmatch(text)):
                 words.append(text)
                 continue
             if found:
@@ -99,6 +102,12 @@ class _Scanner:
 
     def _passage(self, opener: Token, gap: str) -> Passage:
         environment = opener.text
+        if environment == _STRAY:
+            line = [opener]
+            while (token := self._take()) and token.place is opener.place and token.text not in _CLOSERS:
+                line.append(token)
+            self._returned += [token] if token else []
+            return Passage(opener, "", line, "it stands in no mathematics that this reader knows", self._section, gap)
         if match := _ENVIRONMENT.fullmatch(environment):
             environment, closer = match[2], f"\\end{{{match[1]}}}"
         else:
@@ -110,11 +119,12 @@ class _Scanner:
             if opened and environment != "\\ensuremath":
                 self._until("}")
             elif not opened and environment == "\\ensuremath":
-                return Passage(opener, environment, [], True, self._section, gap)
+                return Passage(opener, environment, [], "", self._section, gap)
         tokens, closed = self._until(closer)
         if environment == "$$" and closed:
             self._accept("$")
-        return Passage(opener, environment, tokens, closed, self._section, gap)
+        flaw = "" if closed else f"the mathematics that opens on line {opener.place.line} is not closed"
+        return Passage(opener, environment, tokens, flaw, self._section, gap)
 
     def _until(self, closer: str) -> tuple[list[Token], bool]:
         """Mathematics that is never closed ends with its paragraph, so that it hides no later formula."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from egtsym.audit import limits
 from egtsym.audit.claims import Claim
 from egtsym.audit.results import Kind
 from egtsym.audit.tex_brackets import outside_brackets, split_outside
@@ -63,6 +64,7 @@ def further_tables(where: Occurrence) -> list[Occurrence]:
     values = [place for place, table in enumerate(tables) if table and not _labels(_flat(table.cells), where)]
     if any(table and _lists_symbols(table, where) for table in tables):
         return [where]
+    limits.CHAIN.check(len(values) * len(members))
     kept = ([member for place, member in enumerate(members) if place == one or place not in values] for one in values)
     return [replace(where, statement=replace(where.statement, members=chain)) for chain in kept] or [where]
 
@@ -202,8 +204,8 @@ def _claim(blank: Claim, table: _Table, where: Occurrence, reader: FormulaReader
         return claim.unreadable(causes[0])
     entries = [[entry or ZERO for entry in row] for row in rows]
     if kind == "matrix" and all(row[place : place + 1] == [[]] for place, row in enumerate(table.cells)):
-        for place, row in enumerate(entries):
-            row[place] = ONE - add(row)  # a diagonal left blank brings its row to 1
+        for place, rates in enumerate(entries):
+            rates[place] = ONE - add(rates)  # a diagonal left blank brings its row to 1
     return replace(claim, rows=tuple(map(tuple, entries)))
 
 
