@@ -140,7 +140,8 @@ PAPER = r"""
 % egtsym: scenario 6a
 \section{100\% \& <b>}
 \[ \Pi_{XF} = rc - c \] \[ \Pi_{FX} = rc - c + \delta \] \[ \Pi_{XE} = \zeta \csname x_\endcsname \]
-The transition matrix is \[ \begin{pmatrix} 1 & 0 & 0 & 0 \\ 0 & 1 & 0 & 0 \\ 0 & 0 & 1 & 0 \\ 0 & 0 & 1 & 1 \end{pmatrix} \]
+The transition matrix is
+\[ \begin{pmatrix} 1 & 0 & 0 & 0 \\ 0 & 1 & 0 & 0 \\ 0 & 0 & 1 & 0 \\ 0 & 0 & 1 & 1 \end{pmatrix} \]
 and the stationary distribution is $(1/2, 1/2, 0, 0)$, with $r > 1$.
 """
 

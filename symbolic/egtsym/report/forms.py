@@ -136,7 +136,7 @@ def _cancelled(weight: Sympy) -> tuple[Sympy, Sympy]:
     if not rest.is_Add:
         return number, rest
     content, rest = rest.primitive()
-    sign = sympy.sign(rest.as_ordered_terms()[0].as_coeff_Mul()[0])
+    sign = sympy.sign(next(term for term in rest.as_ordered_terms() if not term.is_Number).as_coeff_Mul()[0])
     return sign * number * content, sign * rest
 
 

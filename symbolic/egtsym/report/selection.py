@@ -108,7 +108,7 @@ def _where(condition: Sympy, notation: Notation, *, each_amount: bool = False) -
 def _exact_fixation(value: Sympy, context: Context) -> str:
     """A constant payoff difference gives a geometric series, whose sum is called f."""
     notation, size = context.notation, population(context.game)
-    if isinstance(value, sympy.Piecewise):
+    if isinstance(value, sympy.Piecewise) and len(value.args) == 2 and value.args[0].cond.is_Equality:
         drift, value = value.args[0].cond.lhs, value.args[-1].expr
         for exponent in (drift, -drift):
             if value == (1 - sympy.exp(exponent)) / (1 - sympy.exp(size * exponent)):
