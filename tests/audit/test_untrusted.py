@@ -86,10 +86,11 @@ def test_a_paper_past_a_limit_is_refused(audit, text, limit):
         "2" + "!" * 500,
         "1" + "/2" * 5000,
         "9" * 5000,
+        r"\begin{cases} \sigma & Z > 0 \\ 9^{9^{9^9}} & \text{otherwise} \end{cases}",
         r"\binom{10^{3000}}{10^{2000}}",
         "a_{0}$, " + ", ".join(f"$a_{{{n}}} = a_{{{n + 1}}} + a_{{{n + 1}}}$" for n in range(25)) + " $a_{25} = 1",
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_formula_past_a_limit_names_it(finding, formula):
     found = finding(rf"$\Pi_Z = {formula}$")

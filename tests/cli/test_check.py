@@ -28,8 +28,8 @@ def test_a_difference_is_listed_by_place_and_exits_with_1(check, tmp_path):
     assert "differs" in (tmp_path / "audit.html").read_text(encoding="utf-8").lower()
 
 
-def test_json_and_the_written_claims(check):
-    result = check("paper.tex", "--model", "liu2017", "--json", "-o", "claims.toml")
+def test_json_and_the_written_claims(check, tmp_path):
+    result = check("paper.tex", "--model", "liu2017", "--json", "-o", "claims.toml", "--set", "c=2")
     right, other, wrong = json.loads(result.stdout)["claims"]
     assert (
         right.items() >= {"line": 2, "scenario": "2a", "kind": "payoff", "of": ["X", "F"], "verdict": "holds"}.items()
@@ -37,6 +37,7 @@ def test_json_and_the_written_claims(check):
     assert other["verdict"] == "skipped"
     at = wrong["counterexample"]["at"]
     assert enumeration.value(wrong["derived"], at) == enumeration.value(wrong["counterexample"]["derived"], {})
+    assert 'set = { c = "2" }' in (tmp_path / "claims.toml").read_text(encoding="utf-8")
     assert check("claims.toml", "--set", "delta=0").returncode == 0
 
 

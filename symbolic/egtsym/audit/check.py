@@ -53,7 +53,9 @@ def check(
         claims = [replace(c, scope=replace(c.scope, scenarios=c.scope.scenarios or tuple(games))) for c in claims]
     with located(place=str(source)):
         findings = _judged(claims, Judge(games), progress)
-    return Audit(str(source), loaded, tuple(findings), claims_text(claims, loaded))
+    game = next(iter(games.values()))
+    values = {key: game.definitions[key] for key in sorted(game.fixed)}
+    return Audit(str(source), loaded, tuple(findings), claims_text(claims, loaded, values))
 
 
 def _paper_map(paper: Path, map_file: File | None, model: Model | None) -> PaperMap:

@@ -135,8 +135,9 @@ class _Reader:
             return claim.unreadable(error)
 
 
-def claims_text(claims: Sequence[Claim], model: Model) -> str:
+def claims_text(claims: Sequence[Claim], model: Model, values: Mapping[str, Expr]) -> str:
     lines = [f"model = {_toml(Path(model.origin).name)}"] * bool(model.origin)
+    lines += [f"set = {_toml(dict(values))}"] * bool(values)
     for claim in claims:
         if claim.verdict != "skipped" and not claim.scope.skip:
             lines += ["", "[[claim]]", *(f"{key} = {_toml(value)}" for key, value in _keys(claim) if value)]

@@ -10,14 +10,14 @@ from typing import Any
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy, from_sympy, to_sympy
+from egtsym.algebra.symbolic import Sympy, from_sympy
 from egtsym.audit import points
 from egtsym.audit.arithmetic import Arithmetic, prepared
 from egtsym.audit.claims import Claim, Member, payoff_of
 from egtsym.audit.decision import Decision, decide, group_sizes
 from egtsym.audit.equation import Equation, Point, put
 from egtsym.audit.results import Finding, Step, Verdict, Witness
-from egtsym.audit.shown import as_printed, witness
+from egtsym.audit.shown import as_printed, witness, worked_out
 from egtsym.model.errors import EgtsymError, InexactError, UndefinedError
 from egtsym.model.expression import ONE, ZERO, Expr, Rational, name, number
 from egtsym.model.game import Game
@@ -136,7 +136,7 @@ class PayoffTrial:
             )
             details = details | {"notes": (*details.get("notes", ()), *causes)}
         truths = {sympy.Symbol(key): _true_payoff(self._game, of) for key, of in self._payoffs.items()}
-        subject = to_sympy(self._subject)
+        subject = worked_out(self._subject)
         return claim.finding(
             verdict,
             scenario=self._game.name,

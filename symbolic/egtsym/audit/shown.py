@@ -1,13 +1,25 @@
 """Printed formulas and points as the sympy objects of a finding."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy, binomial, rational, summand, to_sympy
+from egtsym.algebra.symbolic import Sympy, rational, to_sympy
 from egtsym.audit.equation import Point
 from egtsym.audit.results import Witness
+from egtsym.model.errors import InexactError, UndefinedError
+from egtsym.model.evaluation import evaluate
 from egtsym.model.expression import SERIES, Expr, Rational
+
+
+def worked_out(expr: Expr) -> Sympy:
+    """sympy evaluates even a branch that is never taken, so its powers must first be seen to keep to the limits."""
+    for node in expr.walk():
+        if node.op in ("pow", "binomial"):
+            with suppress(UndefinedError, InexactError):
+                evaluate(node, dict.fromkeys(node.names, 3))
+    return to_sympy(expr)
 
 
 def as_printed(expr: Expr) -> Sympy:
@@ -15,19 +27,20 @@ def as_printed(expr: Expr) -> Sympy:
     args = expr.args
     if not args:
         return to_sympy(expr)
+    # sympy would lift a condition out of the sum that binds its index.
+    branches = expr.op in SERIES and any(node.op == "where" for node in expr.walk())
+    if branches or expr.op not in (*SERIES, "add", "mul", "neg", "div", "pow", "binomial"):
+        return worked_out(expr)
     if expr.op in SERIES:
         kind = sympy.Sum if expr.op == "sum" else sympy.Product
-        body = summand(args[0], args[1].names) if any(n.op == "where" for n in args[0].walk()) else as_printed(args[0])
-        return kind(body, tuple(map(to_sympy, args[1:])))
-    if expr.op not in ("add", "mul", "neg", "div", "pow", "binomial"):
-        return to_sympy(expr)
+        return kind(as_printed(args[0]), tuple(map(worked_out, args[1:])))
     parts = [as_printed(arg) for arg in args]
     if expr.op == "add":
         return sympy.Add(*parts, evaluate=False)
     if expr.op == "pow":
         return sympy.Pow(*parts, evaluate=False)
     if expr.op == "binomial":
-        return binomial(*parts)
+        return sympy.binomial(*parts, evaluate=False)
     if expr.op == "neg":
         return -parts[0] if parts[0].is_Number else sympy.Mul(-1, *sympy.Mul.make_args(parts[0]), evaluate=False)
     if expr.op == "div":

@@ -22,7 +22,7 @@ from egtsym.audit.equation import Point, put
 from egtsym.audit.payoff_verdicts import bound_parameters
 from egtsym.audit.points import meets
 from egtsym.audit.results import Fault, Finding, Witness
-from egtsym.audit.shown import as_printed, witness
+from egtsym.audit.shown import as_printed, witness, worked_out
 from egtsym.dynamics.results import Case, StrongLimit
 from egtsym.dynamics.strong import strong_imitation
 from egtsym.model.errors import EgtsymError, EgtsymWarning, InexactError, UndefinedError
@@ -36,7 +36,6 @@ Entries = Mapping[tuple[str, ...], Expr]
 
 _NEIGHBOURS = 40
 _DIGITS = 30
-_from_sympy = lru_cache(maxsize=4096)(from_sympy)
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def _strong_limit(game: Game, assume: tuple[Expr, ...]) -> StrongLimit:
         return strong_imitation(game, free, [str(rule) for rule in assume])
 
 
-def identical(left: Expr, right: Expr) -> bool:
+def _identical(left: Expr, right: Expr) -> bool:
     """Whether they are one rational function."""
     field = Field(sorted(left.names | right.names | {"M"}))
     try:
@@ -126,7 +125,7 @@ class TableTrial:
             return _Truth(condition, None, [], case.undecided or "")
         index = case.strategies.index
         values = {at: table[at[0]] if self._is_vector else table[index(at[0]), index(at[1])] for at in self._printed}
-        entries = {at: _from_sympy(value) for at, value in values.items()}
+        entries = {at: from_sympy(value) for at, value in values.items()}
         return _Truth(condition, entries, list(self._points(case, parse_condition(condition))))
 
     def _points(self, case: Case, condition: Expr) -> Iterator[Point]:
@@ -160,7 +159,7 @@ class TableTrial:
         wrong: dict[tuple[str, ...], Witness | None] = {}
         for at, derived in (truth.entries or {}).items():
             printed = self._printed[at]
-            if printed == derived or identical(printed, derived):
+            if printed == derived or _identical(printed, derived):
                 continue
             compared = 0
             for point in truth.points:
@@ -292,7 +291,9 @@ class TableTrial:
             reference = witness(point, self._shown_keys, sides[0], sides[1])
         return {
             "derived": self._as_matrix([*map(to_sympy, entries.values())]),
-            "faults": tuple(Fault(at, to_sympy(self._as_read[at]), to_sympy(entries[at])) for at in wrong if wrong[at]),
+            "faults": tuple(
+                Fault(at, worked_out(self._as_read[at]), to_sympy(entries[at])) for at in wrong if wrong[at]
+            ),
             "counterexample": wrong[first],
             "reference": reference,
             "still_right": tuple(each.condition for each, bad in self._outcomes if each.entries and not bad),
@@ -302,20 +303,20 @@ class TableTrial:
 
     def _bad_rows(self) -> tuple[str, ...]:
         rows = self._order if self._claim.kind == "matrix" and not self._claim.decimals > 2 else ()
-        return tuple(h for h in rows if not identical(add(self._printed[h, q] for q in self._order), ONE))
+        return tuple(h for h in rows if not _identical(add(self._printed[h, q] for q in self._order), ONE))
 
     def _hints(self, truth: _Truth) -> Iterator[str]:
         entries, printed = truth.entries or {}, self._printed
         if len(self._truths) > 1:
             yield f"the derived entries are those where {truth.condition}"
         if not self._is_vector:
-            if all(identical(printed[at[::-1]], entry) for at, entry in entries.items()):
+            if all(_identical(printed[at[::-1]], entry) for at, entry in entries.items()):
                 yield "its transpose holds: the model has residents in rows and mutants in columns"
         elif self._claim.decimals > 1:
             yield "it was taken as the strong-imitation limit; for a finite kappa, set that"
-        elif len(printed) > 1 and not identical(add(printed.values()), ONE):
+        elif len(printed) > 1 and not _identical(add(printed.values()), ONE):
             yield "its entries do not add up to 1"
-        elif all(any(identical(left, right) for right in entries.values()) for left in printed.values()):
+        elif all(any(_identical(left, right) for right in entries.values()) for left in printed.values()):
             yield f"its entries occur in another order than {', '.join(self._order)}"
 
     def _fits_printed_matrix(self) -> bool | None:
@@ -327,5 +328,5 @@ class TableTrial:
                 if not any(share.names for share in shares.values()):
                     size = {"M": number(self._game.parameters["M"])}
                     flows = {q: put(flow, size) for q, flow in flows.items()}
-                return all(identical(flow, shares[q,]) for q, flow in flows.items())
+                return all(_identical(flow, shares[q,]) for q, flow in flows.items())
         return None
