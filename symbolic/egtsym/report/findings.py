@@ -57,10 +57,10 @@ def audit_blocks(audit: Audit, width: float) -> list[Block]:
     by_scenario = grouped((finding, finding.scenario) for finding in audit.claims)
     details = [block for name, findings in by_scenario.items() for block in _scenario(audit, name, findings, notation)]
     blocks: list[Block] = [Heading(1, words("Summary"), "sec:summary"), Bullets([*map(words, audit.summary)])]
-    if audit.findings and PurePath(audit.source).suffix != ".tex":
-        blocks.append(Paragraph(words("Line numbers are those of the claims file, not of the paper.")))
     if len(by_scenario) > 1:
         blocks.append(_overview(by_scenario, notation))
+    if audit.findings and PurePath(audit.source).suffix != ".tex":
+        blocks.append(Paragraph(words("Line numbers are those of the claims file, not of the paper.")))
     if not audit.passed:
         blocks += _reading_guide(notation)
     return [*blocks, *details, *_skipped(audit)]
@@ -231,10 +231,8 @@ def _remarks(finding: Finding, notation: Notation) -> Iterator[Prose]:
         values = (math(notation.number(value)) for value in (witness.printed, witness.derived))
         yield say("Counterexample: at {}, it gives {}, and the rules give {}.", _point(witness, notation), *values)
     if witness := finding.reference:
-        error = math(rounded(witness.error))
-        yield say(
-            "At the reference values, with {}, it is off by {}.", _point(witness, notation, sizes_only=True), error
-        )
+        outcome = "the two agree" if witness.error == 0 else say("it is off by {}", math(rounded(witness.error)))
+        yield say("At the reference values, with {}, {}.", _point(witness, notation, sizes_only=True), outcome)
     yield from _extent(finding, notation)
     yield from map(sentence, finding.notes)
 
@@ -259,7 +257,7 @@ def _condition(text: str, notation: Notation) -> Prose:
     try:
         return notation.condition(to_sympy(parse_condition(text.replace(" = ", " == "))))
     except EgtsymError:
-        return words(text)
+        return _typeset(text)
 
 
 def _point(witness: Witness, notation: Notation, *, sizes_only: bool = False) -> Prose:

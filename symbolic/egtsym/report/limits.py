@@ -55,16 +55,14 @@ def _table(results: Mapping[Pair, tuple[Prose, tuple[Branch, ...]]], notation: N
 
 def limits_by_entry(entries: Mapping[Pair, Entry], notation: Notation) -> Iterator[Block]:
     """The limits alone, for a result whose cases are not listed."""
-    rows = []
-    values = ((pair, tuple((b.condition, _value(b, notation)) for b in e.branches)) for pair, e in entries.items())
-    for branches, members in grouped(values).items():
-        for start in range(0, len(members), _MOST_NAMES_IN_CELL):
-            names = notation.rhos(members[start : start + _MOST_NAMES_IN_CELL])
-            rows += [
-                [() if k else names, value, notation.condition(where)] for k, (where, value) in enumerate(branches)
-            ]
+    outcomes = ((pair, (b.condition, _value(b, notation))) for pair, entry in entries.items() for b in entry.branches)
+    rows = [
+        [value, notation.condition(where), notation.rhos(members[start : start + _MOST_NAMES_IN_CELL * 4])]
+        for (where, value), members in sorted(grouped(outcomes).items(), key=lambda item: item[0][0] != sympy.true)
+        for start in range(0, len(members), _MOST_NAMES_IN_CELL * 4)
+    ]
     if rows:
-        yield Table("pcp", [math(r"\rho_{hq}"), words("Limit"), words("Where")], rows)
+        yield Table("cpp", [words("Limit"), words("Where"), say(r"Of these $\rho_{hq}$")], rows)
 
 
 def _difference(entry: Entry, notation: Notation) -> Prose:

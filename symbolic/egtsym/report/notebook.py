@@ -21,7 +21,7 @@ from egtsym.report.region import region_of_validity
 from egtsym.report.render import render_markdown
 from egtsym.report.rules import assumptions, parameter_values, rules
 
-_MARKUP = re.compile(r"[\\`*_{}\[\]<>#|$&~!]|(?<=^\d)\.|^[-+]")
+_MARKUP = re.compile(r"[\\`*_{}\[\]<>#|$&~!]|(?<=^\d)\.(?= )|^[-+]")
 
 
 def typeset(result: object) -> str:
