@@ -19,7 +19,7 @@ def lengthened(paper, folder, times):
     for part in parts:
         lines[part["lines"][0] - 1] += f" % egtsym: scenario {part['scenario']}"
     text = "\n".join(lines[parts[0]["lines"][0] - 1 :])
-    copies = (re.sub(r"(\\Pi_\{[A-Z]+\}&?=&?)(?!\\Pi)", rf"\1({n}-{n})+", text) for n in range(times))
+    copies = (re.sub(r"(\\Pi_\{[A-Z]+\}&?=&?+)(?!\\Pi)", rf"\1({n}-{n})+", text) for n in range(times))
     (folder / "long.tex").write_text("\n".join(copies), encoding="utf-8")
     return str(folder / "long.tex")
 
