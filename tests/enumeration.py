@@ -12,6 +12,8 @@ from functools import cache
 from itertools import combinations_with_replacement, product
 from math import comb, exp, prod
 
+_TABLES = {}
+
 
 def binomial(top, bottom):
     return Fraction(comb(int(top), int(bottom)) if 0 <= bottom <= top else 0)
@@ -122,7 +124,10 @@ def pair_payoffs(model, resident, mutant, values):
     m, n = int(values["M"]), int(values["N"])
 
     def average(focal, other):
-        table = [group_payoff(model, (focal,) * (n - k) + (other,) * k, values) for k in range(n)]
+        key = repr((model, values, focal, other))
+        if key not in _TABLES:
+            _TABLES[key] = [group_payoff(model, (focal,) * (n - k) + (other,) * k, values) for k in range(n)]
+        table = _TABLES[key]
         return [
             Fraction(
                 sum(comb(count, k) * comb(m - 1 - count, n - 1 - k) * table[k] for k in range(n)), comb(m - 1, n - 1)

@@ -6,40 +6,83 @@ The names in `__all__` are the whole public interface. They load on first use, s
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from egtsym.model import display
 from egtsym.version import __version__
 
 if TYPE_CHECKING:
-    from egtsym.model.declaration import Rule, Scenario, Strategy
-    from egtsym.model.errors import EgtsymError, EgtsymWarning
+    from egtsym.audit.check import check
+    from egtsym.dynamics.any_selection import any_selection
+    from egtsym.dynamics.results import StrongLimit
+    from egtsym.dynamics.results import Case
+    from egtsym.dynamics.strong import strong_imitation
+    from egtsym.dynamics.validity import validity
+    from egtsym.dynamics.weak import weak_selection
+    from egtsym.model.declaration import Rule
+    from egtsym.model.declaration import Scenario
+    from egtsym.model.declaration import Strategy
+    from egtsym.model.errors import EgtsymError
+    from egtsym.model.errors import EgtsymWarning
     from egtsym.model.game import Game
     from egtsym.model.model import Model
     from egtsym.model.reader import load
+    from egtsym.numeric.simulate import Simulation, simulate
+    from egtsym.numeric.sweep import Sweep, sweep
     from egtsym.payoffs.average import payoff
+    from egtsym.report.plot import plot
+    from egtsym.report.write import write_report
 
 _HOMES = {
+    "Case": "dynamics.results",
     "EgtsymError": "model.errors",
     "EgtsymWarning": "model.errors",
     "Game": "model.game",
     "Model": "model.model",
     "Rule": "model.declaration",
     "Scenario": "model.declaration",
+    "Simulation": "numeric.simulate",
     "Strategy": "model.declaration",
+    "StrongLimit": "dynamics.results",
+    "Sweep": "numeric.sweep",
+    "any_selection": "dynamics.any_selection",
+    "check": "audit.check",
     "load": "model.reader",
     "payoff": "payoffs.average",
+    "plot": "report.plot",
+    "simulate": "numeric.simulate",
+    "strong_imitation": "dynamics.strong",
+    "sweep": "numeric.sweep",
+    "validity": "dynamics.validity",
+    "weak_selection": "dynamics.weak",
+    "write_report": "report.write",
 }
 
 __all__ = [
+    "Case",
     "EgtsymError",
     "EgtsymWarning",
     "Game",
     "Model",
     "Rule",
     "Scenario",
+    "Simulation",
     "Strategy",
+    "StrongLimit",
+    "Sweep",
     "__version__",
+    "any_selection",
+    "check",
     "load",
     "payoff",
+    "plot",
+    "simulate",
+    "strong_imitation",
+    "sweep",
+    "validity",
+    "weak_selection",
+    "write_report",
 ]
+
+display.typesetters.append(lambda result: str(import_module("egtsym.report.notebook").typeset(result)))
 
 
 def __getattr__(name: str) -> Any:

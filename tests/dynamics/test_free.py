@@ -18,6 +18,7 @@ def assert_cases_match(limit, model, rng, points=8, most_cases=40):
     samples = [case.sample for case in cases if {*limit.free} <= case.sample.keys()]
     for _ in range(points):
         drawn = {key: Fraction(rng.randint(-4, 30), 10) for key in limit.free} | {"M": rng.randint(3, 30)}
+        drawn |= {key: limit.game.parameters[key] for key in limit.game.fixed}
         samples.append(drawn | ({"N": rng.randint(2, 7)} if "N" in limit.free else {}))
     judged = 0
     for sample in samples:
@@ -131,3 +132,18 @@ def test_past_the_budget_the_reference_result_remains(liu):
     assert at(limit.reference.stationary["E"], {"M": 100}) == Fraction(609, 625)
     with pytest.raises(egtsym.EgtsymError, match="undecided"):
         _ = limit.stationary
+
+
+@pytest.mark.parametrize(("chance", "leader"), [("0.03", "W"), ("0.9", None), ("0.93", "E")])
+def test_how_reliable_peer_exclusion_must_be_to_lead(declared, chance, leader):
+    limit = egtsym.strong_imitation(egtsym.load("liu2017-extensions").scenario("imperfect"), free="p")
+    model = declared("liu2017-extensions", "imperfect")
+    values = enumeration.parameters(model, p=chance)
+    assert_matches_enumeration(limit, model, values)
+    *_, excluders, punishers = shares_at(case_at(limit, values), values)
+    assert leader == (None if excluders == punishers else "E" if excluders > punishers else "W")
+
+
+def test_a_barrier_that_is_only_bounded_can_still_decide(liu):
+    values = {"M": 100, "c_E": Fraction(3, 5)}
+    assert shares_at(case_at(egtsym.strong_imitation(liu.scenario("4b"), free="c_E"), values), values) == [0, 0, 1, 0]

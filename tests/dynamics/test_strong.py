@@ -7,6 +7,7 @@ import egtsym
 import enumeration
 from egtsym.algebra.symbolic import to_text
 from judge import assert_matches_enumeration, case_at, shares_at
+from large_models import sanction_web
 
 pytestmark = pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
 
@@ -179,3 +180,18 @@ def test_coexistence_is_warned_of():
 def test_linear_fitness_has_no_strong_limit():
     with pytest.raises(egtsym.EgtsymError, match="no strong limit"):
         egtsym.strong_imitation(egtsym.load("hauert2007").scenario())
+
+
+def test_twenty_four_strategies(load_model):
+    limit = egtsym.strong_imitation(load_model(sanction_web()).scenario())
+    assert all(case.stationary for case in limit.cases)
+    assert_matches_enumeration(limit, sanction_web(), enumeration.parameters(sanction_web(), M=12))
+
+
+@pytest.mark.parametrize("name", ["imperfect", "mistaken", "antisocial"])
+def test_the_extensions_match_enumeration(declared, name):
+    limit, model = (
+        egtsym.strong_imitation(egtsym.load("liu2017-extensions").scenario(name)),
+        declared("liu2017-extensions", name),
+    )
+    assert_matches_enumeration(limit, model, enumeration.parameters(model, M=14))

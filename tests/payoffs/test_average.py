@@ -63,3 +63,16 @@ def test_sympy_substitution_is_right_when_everyone_else_is_a_loner(liu):
 def test_set_values_replace_their_symbols(liu):
     formula = egtsym.payoff(liu.scenario("5a").set(r="0.6*N", c=1, N=10), "F", against="Y")
     assert formula == 5 - sympy.Symbol("delta")
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ({"fines": "D", "amount": "1/(n_D - 1)"}, "division by zero in the payoff of D in a group of 1 D, 2 C"),
+        ({"excludes": "D", "success": "n_C"}, "success of exclusion by C is 2, not a probability"),
+    ],
+)
+def test_an_amount_that_fails_in_some_group_is_an_error(load_model, rule, message):
+    model = {"parameters": {"M": 9, "N": 3}, "strategies": {"C": {}, "D": {}}, "rules": [{"by": "C", **rule}]}
+    with pytest.raises(egtsym.EgtsymError, match=message):
+        egtsym.payoff(load_model(model).scenario(), "D")

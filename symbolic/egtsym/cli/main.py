@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from egtsym.cli import models, payoffs
+from egtsym.cli import check, derive, figures, models, payoffs, report, simulate, sweep
 from egtsym.model.errors import EgtsymError
 from egtsym.version import __version__
 
@@ -23,6 +23,12 @@ app = typer.Typer(
 app.command("list")(models.list_models)
 app.command()(models.new)
 app.command()(payoffs.payoffs)
+app.command()(derive.derive)
+app.command()(report.report)
+app.command()(check.check)
+app.command()(sweep.sweep)
+app.command()(simulate.simulate)
+app.command()(figures.figures)
 
 
 def _show_version(asked: bool) -> None:

@@ -14,7 +14,7 @@ from egtsym.algebra.symbolic import Sympy, expanded, to_sympy
 from egtsym.dynamics.chain import stationary
 from egtsym.dynamics.results import KAPPA, AnySelection, Pair
 from egtsym.model.expression import fresh
-from egtsym.model.game import Game
+from egtsym.model.game import Game, require_game
 from egtsym.payoffs.average import payoff
 from egtsym.payoffs.sampling import M
 
@@ -23,7 +23,7 @@ _MOST_STRATEGIES = 5
 
 def any_selection(game: Game) -> AnySelection:
     """Every parameter stays symbolic unless it was given to `Game.set`. Linear fitness must be positive."""
-    fixation = {pair: _fixation(game, pair) for pair in permutations(game.strategies, 2)}
+    fixation = {pair: _fixation(game, pair) for pair in permutations(require_game(game).strategies, 2)}
     return AnySelection(game, fixation, _shares(game.strategies) if len(game.strategies) <= _MOST_STRATEGIES else None)
 
 

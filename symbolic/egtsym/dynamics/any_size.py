@@ -4,13 +4,12 @@ The d_k of `running_sums` are worked out for a symbolic k, in pieces such as k =
 If d_k is linear in k, so is S_m/m in m, and the two ends decide. If no d_k is above 0, no S_m is.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
 from egtsym.algebra.quotient import Quotient
-from egtsym.dynamics.atoms import ANY_SIGN, Atom, Clause, Signs, only
+from egtsym.dynamics.atoms import ANY_SIGN, Clause, Signs, has_sign
 from egtsym.dynamics.budget import Undecided, Unknown
 from egtsym.dynamics.fixation import Verdict
 from egtsym.dynamics.running_sums import step
@@ -51,7 +50,7 @@ class AnySizeSteps:
         """Whether every d_k − `minus` is proved to have one of `signs`."""
         try:
             return self._pieces is not None and all(
-                impossible(clause, *self._violation(value - minus, signs))
+                impossible(clause, has_sign(value - minus, ANY_SIGN - signs))
                 for value, clause in self._pieces.items()
                 if value != minus
             )
@@ -81,10 +80,6 @@ class AnySizeSteps:
             if value is not None:
                 pieces[value].append(tuple(literal for clause in space.clauses_of(region) for literal in clause[0]))
         return {value: tuple(cubes) for value, cubes in pieces.items()}
-
-    def _violation(self, value: Quotient, signs: Signs) -> list[Clause]:
-        product = value.top if signs == COMPARISONS["=="] else value.top * value.bottom
-        return [only(Atom(product * math.lcm(*(int(c.denominator) for c in product.coeffs()))), ANY_SIGN - signs)]
 
 
 def limit_for_any_size(steps: AnySizeSteps, setting: Setting, probe: Probe) -> Verdict | None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from egtsym.algebra.quotient import Field, Polynomial, variables_of
+from egtsym.algebra.quotient import Field, Polynomial, Quotient, variables_of
 from egtsym.algebra.roots import univariate
 
 Signs = frozenset[int]
@@ -60,6 +61,12 @@ def exactly(signs: Mapping[Atom, int]) -> list[Clause]:
 
 def only(atom: Atom, signs: Signs) -> Clause:
     return (((atom, signs),),)
+
+
+def has_sign(value: Quotient, signs: Signs) -> Clause:
+    """As one unfactored polynomial, for the solver. It takes the denominator to be other than 0."""
+    product = value.top if signs == times(signs, -1) else value.top * value.bottom
+    return only(Atom(product * math.lcm(*(int(c.denominator) for c in product.coeffs()))), signs)
 
 
 def negation(clause: Clause) -> list[Clause]:

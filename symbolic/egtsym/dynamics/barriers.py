@@ -85,6 +85,10 @@ class Rate:
     def __sub__(self, other: Rate) -> Rate:
         return self + Rate(-other.known, {peak: -count for peak, count in other.peaks.items()})
 
+    def with_heights(self, heights: Mapping[Peak, Quotient]) -> Rate:
+        """With these values for all its peaks, if any are given."""
+        return Rate(sum((count * heights[peak] for peak, count in self.peaks.items()), self.known)) if heights else self
+
     def sign(self, probe: Probe, bisection: Bisection) -> int:
         if not self.peaks:
             return probe.sign(self.known)

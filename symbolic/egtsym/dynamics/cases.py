@@ -13,7 +13,7 @@ from egtsym.algebra.quotient import Quotient, to_fraction
 from egtsym.algebra.symbolic import Sympy, factored, rational
 from egtsym.dynamics.atoms import Atom, Clause, only
 from egtsym.dynamics.barriers import Peak, Rate
-from egtsym.dynamics.budget import GivenUp, Unknown
+from egtsym.dynamics.budget import GivenUp, Undecided, Unknown
 from egtsym.dynamics.chain import closed_classes, stationary
 from egtsym.dynamics.cover import describe
 from egtsym.dynamics.entries import Limit, Pairs
@@ -21,7 +21,8 @@ from egtsym.dynamics.fixation import Bisection
 from egtsym.dynamics.nested_classes import Edge, NestedClasses
 from egtsym.dynamics.results import Barrier, Case, Pair
 from egtsym.dynamics.running_sums import RunningSums
-from egtsym.dynamics.space import STEP, Probe, Region, Space
+from egtsym.dynamics.space import Probe, Region, Space
+from egtsym.dynamics.stand_ins import for_any_heights
 from egtsym.dynamics.wording import Wording
 from egtsym.model.evaluation import Value
 
@@ -96,13 +97,26 @@ class Cases:
             return [(region, _Outcome(None, None, unknown)) for region in regions]
         bisection = Bisection("the distribution depends on a barrier that peaks between the ends")
 
+        recurrent = {state for states in classes for state in states}
+
         def rule(probe: Probe) -> _Outcome:
             def sums(h: int, q: int) -> RunningSums:
                 return self._pairs.sums((self._strategies[h], self._strategies[q]), probe)
 
-            nested = NestedClasses(limits, sums, self._peaks, probe, bisection)
-            shares = nested.distribution({state for states in classes for state in states})
-            return _Outcome(limits, tuple(shares), None, nested.barriers)
+            def outcome(asked: Probe, heights: Mapping[Peak, Quotient]) -> _Outcome:
+                nested = NestedClasses(limits, sums, self._peaks, asked, bisection, heights)
+                return _Outcome(limits, tuple(nested.distribution(recurrent)), None, nested.barriers)
+
+            try:
+                return outcome(probe, {})
+            except Undecided:
+                peaks = NestedClasses(limits, sums, self._peaks, probe, bisection, {}).peaks()
+                # With more free parameters the solver is too slow at this to be worth asking.
+                if not (
+                    len(self._pairs.setting.free) == 1 and peaks and (agreed := for_any_heights(peaks, probe, outcome))
+                ):
+                    raise
+            return replace(agreed[0], barriers={edge: rate for each in agreed for edge, rate in each.barriers.items()})
 
         answers = self._space.explore(rule, regions)
         return [(region, _Outcome(limits, None, a.why) if isinstance(a, Unknown) else a) for region, a in answers]
@@ -112,14 +126,14 @@ class Cases:
 
     def _position(self, region: Region) -> list[Fraction]:
         """Orders the cases along the free parameters, and then along M."""
-        values = (region.sample[variable] for variable in self._space.field.variables)
+        values = (region.sample[variable] for variable in (*self._pairs.setting.free, "M"))
         return [value if isinstance(value, Fraction) else value.approx(20).as_fraction() for value in values]
 
     def _case(self, parts: list[tuple[Region, _Outcome]], clause: Clause) -> Case:
         self._space.budget.remaining()
         region, outcome = parts[-1]
         names, limits = self._strategies, outcome.limits
-        sample = {k: rational(v) for k, v in region.sample.items() if k != STEP and isinstance(v, Fraction)}
+        sample = {k: rational(v) for k, v in region.sample.items() if k[0] != "_" and isinstance(v, Fraction)}
         undecided = ". Elsewhere, ".join(dict.fromkeys(each.undecided for _, each in parts if each.undecided))
         case = Case(self._wording.standalone(clause), names, sample=sample, undecided=undecided or None)
         if limits:
@@ -148,7 +162,7 @@ class Cases:
     def _barrier(self, edge: Edge, rate: Rate, region: Region) -> Barrier:
         point, height = region.sample, None
         if all(isinstance(value, Fraction) for value in point.values()):
-            free = {key: value for key, value in point.items() if key not in ("M", STEP)}
+            free = {key: point[key] for key in self._pairs.setting.free}
             with suppress(ZeroDivisionError):
                 peaks = {
                     Peak(peak.sums.mapped(lambda total: total.at(free))): count for peak, count in rate.peaks.items()

@@ -18,8 +18,8 @@ def closed_classes(successors: Sequence[Collection[int]]) -> list[tuple[int, ...
 
 
 def stationary(rates: Sequence[Sequence[Quotient]]) -> list[Quotient]:
-    """The stationary distribution of an irreducible chain. The diagonal is not read."""
-    entries = [rate for i, row in enumerate(rates) for j, rate in enumerate(row) if i != j and rate]
+    """The stationary distribution of an irreducible chain. The diagonal has no effect."""
+    entries = [rate for row in rates for rate in row if rate]
     common = reduce(lambda a, b: a * b / a.gcd(b), (rate.bottom for rate in entries), rates[0][0].bottom ** 0)
     variables = variables_of(common).union(*(variables_of(rate.top) for rate in entries))
     # Dense polynomials in one variable are several times as fast as the general ones.

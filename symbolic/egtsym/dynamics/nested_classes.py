@@ -39,14 +39,18 @@ class NestedClasses:
         peaks: dict[tuple[Quotient, ...], Peak],
         probe: Probe,
         bisection: Bisection,
+        heights: Mapping[Peak, Quotient],
     ) -> None:
+        self._heights = heights
         self._probe = probe
         self._bisection = bisection
         self._limits = limits
         self._sums = sums
         self._peaks = peaks
         self._zero = Rate(probe.space.field(0))
-        closed = [(i, j) for i, j in combinations(range(len(limits)), 2) if not (limits[i][j] or limits[j][i])]
+        self._closed = closed = [
+            (i, j) for i, j in combinations(range(len(limits)), 2) if not (limits[i][j] or limits[j][i])
+        ]
         # One variable for the count t of each peak, as it usually cancels.
         self._field = Field(["M", *(f"_t{place}" for place in range(len(closed)))])
         self._counts: dict[Peak, str] = {}
@@ -62,6 +66,9 @@ class NestedClasses:
         total = sum((term.weight for term in leading.values()), self._field(0))
         shares = [leading[s].weight / total if s in leading else self._field(0) for s in range(len(self._limits))]
         return [self._probe.space.field(self._without_counts(share)) for share in shares]
+
+    def peaks(self) -> list[Peak]:
+        return list(dict.fromkeys(peak for edge in self._closed for peak in self._passage(*edge).rate.peaks))
 
     def _merge_closed_classes(self, nodes: list[dict[int, _Term]]) -> list[dict[int, _Term]]:
         home = {state: place for place, node in enumerate(nodes) for state in node}
@@ -110,7 +117,7 @@ class NestedClasses:
         (key, best), *rest = sorted(terms.items(), key=lambda item: len(item[1].rate.peaks))
         leading = {key: best}
         for key, term in rest:
-            sign = (term.rate - best.rate).sign(self._probe, self._bisection)
+            sign = (term.rate - best.rate).with_heights(self._heights).sign(self._probe, self._bisection)
             if sign < 0:
                 best, leading = term, {}
             if sign <= 0:

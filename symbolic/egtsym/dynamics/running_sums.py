@@ -77,7 +77,8 @@ class RunningSums:
         for k, value in enumerate(self.totals):
             if value and before[k] and after[places - k]:
                 total += value * Quotient(before[k] * after[places - k] / (k + 1))
-        return total * m / (self.population - 1) / Quotient(self._binomials(self.population - 2, places)[-1])
+        draws = Quotient(self._binomials(self.population - 2, places)[-1])
+        return total * self.field(m) / (self.field(self.population - 1) * draws)
 
     @cached_property
     def last(self) -> Quotient:

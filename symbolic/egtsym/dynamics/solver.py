@@ -37,7 +37,7 @@ _WHOLE_RELATIONS = _RELATIONS | {
 
 class Solver:
     def __init__(self, field: Field, whole: Sequence[str], budget: Budget, patience: float) -> None:
-        """`whole` is in the order of branching. `patience` is the seconds after which one question is left undecided."""
+        """`whole` is in the order of branching. One question is left undecided after `patience` seconds."""
         self._patience = patience
         self._field = field
         self._whole = [variable for variable in whole if variable in field.variables]
@@ -68,9 +68,12 @@ class Solver:
         if all(isinstance(point[variable], Fraction) for variable in atom.variables):
             values = (to_flint(point[v]) if v in atom.variables else 0 for v in self._field.variables)
             return sign_of(atom.polynomial(*values))
-        values = [(self._variables[v], self._number(point[v])) for v in atom.variables]
-        tests = {sign: z3.substitute(self._formula(only(atom, frozenset({sign}))), *values) for sign in (-1, 1)}
-        return sum(sign for sign, test in tests.items() if z3.is_true(z3.simplify(test)))
+        # This call refines intervals, where substituting the numbers would multiply out resultants.
+        term = self._formula(only(atom, frozenset({0}))).arg(0)
+        slots = [(symbol, z3.Var(place, symbol.sort())) for place, symbol in enumerate(self._variables.values())]
+        polynomial, numbers = z3.substitute(term, *slots), [self._number(point[v]) for v in self._variables]
+        array = (z3.Ast * len(numbers))(*(number.as_ast() for number in numbers))
+        return sign_of(z3.Z3_algebraic_eval(self._context.ref(), polynomial.as_ast(), len(numbers), array))
 
     def _number(self, value: Any) -> Any:
         return z3.RealVal(str(value), self._context) if isinstance(value, Fraction) else value

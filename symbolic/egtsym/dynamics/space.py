@@ -8,7 +8,7 @@ exact root isolation, and need no solver.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 STEP = "_m"
 """The variable for a number of mutants. No declared name can start with an underscore."""
+
+STAND_INS = tuple(f"_R{place}" for place in range(6))
+"""Variables for quantities of which only bounds are known."""
 
 Answer = TypeVar("Answer")
 
@@ -55,7 +58,15 @@ class Space:
     def __init__(self, variables: Iterable[str], low: int, high: int | None, budget: Budget, patience: float) -> None:
         self._free = tuple(variables)
         # N after M, so that a factor reads M − N.
-        self.field = Field([*(v for v in self._free if v != "N"), "M", *({"N"} & {*self._free}), STEP])
+        self.field = Field(
+            [
+                *(v for v in self._free if v != "N"),
+                "M",
+                *({"N"} & {*self._free}),
+                STEP,
+                *(STAND_INS if len(self._free) == 1 else ()),
+            ]
+        )
         self.budget = budget
         self.assumptions: list[Clause] = []
         self.roots = [Region(low, high, dict.fromkeys(self.field.variables, Fraction(0)) | {"M": Fraction(low)})]
@@ -77,6 +88,15 @@ class Space:
         other.solver = self.solver
         return other
 
+    def within(self, region: Region, more: list[Clause]) -> Space:
+        """One region as a domain of its own, under more assumptions."""
+        other = Space(self._free, region.low, region.high, self.budget, self._patience)
+        other.solver = self.solver
+        other.assumptions = [*self.assumptions, *exactly(region.choices), *more]
+        sample = other.find(other.roots[0])
+        other.roots = [replace(other.roots[0], sample=sample)] if sample else []
+        return other
+
     def narrow(self, clause: Clause, inside: list[Region]) -> None:
         """Assume `clause`, which holds in the regions `inside` and nowhere else."""
         roots: list[Region] = []
@@ -96,8 +116,13 @@ class Space:
         self, rule: Callable[[Probe], Answer], regions: Iterable[Region] | None = None
     ) -> list[tuple[Region, Answer | Unknown]]:
         """The rule's answer in each part of `regions`, by default of the whole domain."""
+        return list(self.answers(rule, regions))
+
+    def answers(
+        self, rule: Callable[[Probe], Answer], regions: Iterable[Region] | None = None
+    ) -> Iterator[tuple[Region, Answer | Unknown]]:
+        """Like `explore`, for a caller who may stop early."""
         pending = list(self.roots if regions is None else regions)[::-1]
-        answers: list[tuple[Region, Answer | Unknown]] = []
         while pending:
             self.budget.remaining()
             probe = Probe(self, pending.pop(), pending)
@@ -108,8 +133,7 @@ class Space:
                 answer = Unknown(str(reason))
             except InexactError as error:
                 answer = Unknown(f"{error.cause}, which exact arithmetic cannot follow")
-            answers.append((probe.region, answer))
-        return answers
+            yield probe.region, answer
 
     def factors(self, polynomial: Polynomial) -> tuple[int, list[tuple[Atom, int]]]:
         """The sign of the constant factor, and the irreducible factors with their powers."""

@@ -17,7 +17,7 @@ from egtsym.dynamics.setting import Setting, assume_all
 from egtsym.dynamics.wording import Wording
 from egtsym.model.errors import EgtsymError, EgtsymWarning, located, quote
 from egtsym.model.expression import Expr
-from egtsym.model.game import Game
+from egtsym.model.game import Game, require_game
 from egtsym.model.limits import DEFAULT_BUDGET, DEFAULT_MAX_CASES
 from egtsym.model.model import conjuncts
 from egtsym.model.parameters import PROCESS, needed
@@ -68,7 +68,7 @@ def reference_case(game: Game) -> Case:
 
 
 def require_strong_limit(game: Game) -> None:
-    if game.update_rule == "moran-linear":
+    if require_game(game).update_rule == "moran-linear":
         raise EgtsymError(
             "linear fitness 1 - kappa + kappa*payoff has no strong limit, since it must stay positive",
             'Use --weak or sweep, or set rule = "moran-exponential" under [dynamics].',

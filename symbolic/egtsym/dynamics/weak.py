@@ -15,7 +15,7 @@ from egtsym.dynamics.results import Pair, WeakSelection
 from egtsym.dynamics.running_sums import step
 from egtsym.model.errors import UndefinedError, located
 from egtsym.model.expression import Expr, number
-from egtsym.model.game import Game, count_name
+from egtsym.model.game import Game, count_name, require_game
 from egtsym.model.parameters import definition_order
 from egtsym.model.substitution import substitute
 from egtsym.payoffs.group import group_payoff
@@ -27,7 +27,7 @@ def weak_selection(game: Game) -> WeakSelection:
 
     N has its value. M and the other parameters stay symbolic unless they were given to `Game.set`.
     """
-    game.warn_of_broken_assumptions()
+    require_game(game).warn_of_broken_assumptions()
     size, kinds = int(game.parameters["N"]), len(game.strategies)
     population = sympy.Integer(game.parameters["M"]) if "M" in game.fixed else M
     sizes = {"N": number(size)} | ({"M": number(game.parameters["M"])} if "M" in game.fixed else {})

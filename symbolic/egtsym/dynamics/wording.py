@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -84,6 +85,14 @@ class Wording:
             if sign := self._constant_sign(slope):
                 bound = Quotient(-polynomial.subs({variable: 0}), slope)
                 return sympy.Symbol(variable), _as_bound(bound), sign
+        constant = polynomial.subs(dict.fromkeys(atom.variables - {*SIZES}, 0))
+        in_sizes = [
+            f.polynomial**power for f, power in self._space.factors(polynomial - constant)[1] if f.variables <= {*SIZES}
+        ]
+        if in_sizes and (sign := self._constant_sign(scale := math.prod(in_sizes))):
+            # As in p^4 + p > (10*M + 2)/(3*M).
+            content, left = expanded((polynomial - constant) / scale).primitive()
+            return left, factored(Quotient(-constant, scale) / Fraction(content.p, content.q)), sign
         terms = sympy.Add.make_args(expanded(polynomial))
         left = sympy.Add(*(term for term in terms if not term.could_extract_minus_sign() and not term.is_number))
         return left, left - sympy.Add(*terms), 1

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 from egtsym.model import spelling
 from egtsym.model.declaration import Amount
 from egtsym.model.display import Displayable
-from egtsym.model.errors import EgtsymError, EgtsymWarning, InexactError, UndefinedError, located, unknown
-from egtsym.model.evaluation import Value, evaluate
+from egtsym.model.errors import EgtsymError, EgtsymWarning, InexactError, UndefinedError, located, quote, unknown
+from egtsym.model.evaluation import Evaluator, Value, evaluate
 from egtsym.model.expression import ZERO, Expr
 from egtsym.model.parameters import PROCESS, SIZES, check_ranges, definition_order, needed, rational_values
 from egtsym.model.parser import parse, require_declared
@@ -72,6 +74,12 @@ class Rulebook:
     def names(self) -> frozenset[str]:
         """The parameters and group counts that the amounts use."""
         return frozenset().union(*(amount.names for amount in self._amounts()))
+
+    @cached_property
+    def chances_by_group(self) -> tuple[Sanction, ...]:
+        """The exclusions whose success depends on the group, and so can only be checked in one."""
+        counts = frozenset(map(count_name, self.strategies))
+        return tuple(sanction for sanction in self.sanctions if sanction.success.names & counts)
 
     def role(self, strategy: str) -> Role:
         return self.roles[self.strategies.index(strategy)]
@@ -229,11 +237,16 @@ class Game(Displayable):
         return f"<Game {self.name}: {', '.join(self.strategies)}; {values}>"
 
 
-def check_chance(sanction: Sanction, values: Mapping[str, Value]) -> None:
-    try:
-        chance = evaluate(sanction.success, values)
-    except InexactError:
-        return
-    if not 0 <= chance <= 1:
-        cause = f"the success of exclusion by {sanction.by} is {chance}, not a probability"
-        raise EgtsymError(cause, "Keep it from 0 to 1.")
+def require_game(game: object) -> Game:
+    if not isinstance(game, Game):
+        raise EgtsymError(f"{quote(game)} is not a scenario", "Pass what the model's .scenario(NAME) gives.")
+    return game
+
+
+def check_chance(sanction: Sanction, values: Mapping[str, Value], evaluator: Evaluator | None = None) -> None:
+    """Refuse a success that is a number outside [0, 1]. A symbolic one is bounded by the assumptions alone."""
+    with suppress(InexactError):
+        chance = (evaluator or Evaluator())(sanction.success, values)
+        if isinstance(chance, int | Fraction) and not 0 <= chance <= 1:
+            cause = f"the success of exclusion by {sanction.by} is {chance}, not a probability"
+            raise EgtsymError(cause, "Keep it from 0 to 1.")

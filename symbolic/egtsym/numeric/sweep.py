@@ -11,9 +11,9 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from egtsym.model.errors import EgtsymError, located, quote
+from egtsym.model.errors import EgtsymError, located
 from egtsym.model.expression import Rational
-from egtsym.model.game import Game
+from egtsym.model.game import Game, require_game
 from egtsym.numeric.axes import Axis, list_items
 from egtsym.numeric.chain import Chain
 from egtsym.numeric.fast import Array
@@ -154,12 +154,6 @@ def solve(grid: Grid, progress: Progress | None = None) -> Sweep:
     shares = np.concatenate([rows[start : start + width] for start in range(0, len(rows), width)], axis=1)
     ordered = shares.swapaxes(0, 1) if grid.axes[0].name == "kappa" else shares
     return Sweep(game, grid.axes, ordered.reshape(*(len(axis.values) for axis in grid.axes), -1), grid.digits)
-
-
-def require_game(game: object) -> Game:
-    if not isinstance(game, Game):
-        raise EgtsymError(f"{quote(game)} is not a scenario", "Pass what the model's .scenario(NAME) gives.")
-    return game
 
 
 def _holds_several(source: object) -> bool:

@@ -12,7 +12,7 @@ from egtsym.algebra.symbolic import Sympy, binomial, summand, to_sympy
 from egtsym.model.errors import InexactError, UndefinedError, located
 from egtsym.model.evaluation import Evaluator
 from egtsym.model.expression import ZERO, Expr, add, fresh, name, number, where
-from egtsym.model.game import Game, Rulebook, count_name
+from egtsym.model.game import Game, Rulebook, count_name, require_game
 from egtsym.model.parameters import SIZES
 from egtsym.model.substitution import substitute
 from egtsym.payoffs.group import group_payoff
@@ -29,7 +29,7 @@ def payoff(game: Game, strategy: str, against: str | None = None) -> Sympy:
     Each strategy's symbol stands for its count, the focal player included. Every parameter stays symbolic unless
     it was given to `Game.set`. The result holds for M ≥ N ≥ 2 and counts that add up to M.
     """
-    focal = game.strategy(strategy)
+    focal = require_game(game).strategy(strategy)
     present = {focal, game.strategy(against)} if against is not None else {*game.strategies}
     rulebook = game.rulebook.among([symbol for symbol in game.strategies if symbol in present])
     values = game.fixed_values

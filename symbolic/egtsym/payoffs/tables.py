@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from egtsym.model.errors import UndefinedError
 from egtsym.model.evaluation import Evaluator, Value, Values
-from egtsym.model.game import Rulebook, count_name
+from egtsym.model.game import Rulebook, check_chance, count_name
 from egtsym.payoffs.group import group_payoff
 
 
@@ -14,6 +14,9 @@ def payoff_in_group(
     """`group` holds the count of each strategy of the rulebook, the focal player included."""
     scope = {**values, **{count_name(strategy): count for strategy, count in group.items()}}
     try:
+        for sanction in rulebook.chances_by_group:
+            if group[sanction.by] and any(group[target] != int(target == sanction.by) for target in sanction.targets):
+                check_chance(sanction, scope, evaluator)
         return evaluator(group_payoff(rulebook, focal), scope)
     except UndefinedError as error:
         members = ", ".join(f"{count} {strategy}" for strategy, count in group.items() if count)
