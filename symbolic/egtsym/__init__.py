@@ -11,6 +11,7 @@ from egtsym.version import __version__
 
 if TYPE_CHECKING:
     from egtsym.audit.check import check
+    from egtsym.audit.results import Audit, Finding
     from egtsym.dynamics.any_selection import any_selection
     from egtsym.dynamics.results import StrongLimit
     from egtsym.dynamics.results import Case
@@ -32,9 +33,11 @@ if TYPE_CHECKING:
     from egtsym.report.write import write_report
 
 _HOMES = {
+    "Audit": "audit.results",
     "Case": "dynamics.results",
     "EgtsymError": "model.errors",
     "EgtsymWarning": "model.errors",
+    "Finding": "audit.results",
     "Game": "model.game",
     "Model": "model.model",
     "Rule": "model.declaration",
@@ -57,9 +60,11 @@ _HOMES = {
 }
 
 __all__ = [
+    "Audit",
     "Case",
     "EgtsymError",
     "EgtsymWarning",
+    "Finding",
     "Game",
     "Model",
     "Rule",

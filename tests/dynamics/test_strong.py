@@ -30,6 +30,10 @@ SIGMUND = {
 }
 
 
+def ends_of_cases(limit):
+    return sorted({int(end) for case in limit.cases for end in case.condition.atoms(sympy.Integer)})
+
+
 def assert_vector(shares, tops, bottom):
     assert [sympy.cancel(share - top / bottom) for share, top in zip(shares.values(), tops, strict=True)] == [0] * len(
         tops
@@ -120,16 +124,15 @@ def test_known_values_with_symbolic_and_with_fixed_population(liu, declared, nam
     assert all(case.stationary for case in limit.cases)
     for result in (limit, egtsym.strong_imitation(game.set(M=total))):
         assert shares_at(case_at(result, {"M": total}), {"M": total}) == list(map(Fraction, expected.split()))
-    for case in limit.cases:
-        assert_matches_enumeration(limit, model, enumeration.parameters(model, **values, M=case.sample["M"]))
+    for end in ends_of_cases(limit):
+        assert_matches_enumeration(limit, model, enumeration.parameters(model, **values, M=end))
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_random_models_match_enumeration(random_game, seed):
     game, model = random_game(seed)
     limit, size = egtsym.strong_imitation(game), int(game.parameters["N"])
-    ends = [int(case.sample["M"]) + step for case in limit.cases[:6] for step in (-1, 0)]
-    for total in {size + 1, size + 2, 23, *(end for end in ends if size < end < 150)}:
+    for total in {size + 1, size + 2, 23, *(end for end in ends_of_cases(limit)[:10] if end < 150)}:
         assert_matches_enumeration(limit, model, enumeration.parameters(model, M=total))
     assert limit.reference.stationary
     assert_matches_enumeration(egtsym.strong_imitation(game.set(M=size)), model, enumeration.parameters(model, M=size))

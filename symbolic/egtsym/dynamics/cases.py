@@ -131,7 +131,7 @@ class Cases:
 
     def _case(self, parts: list[tuple[Region, _Outcome]], clause: Clause) -> Case:
         self._space.budget.remaining()
-        region, outcome = parts[-1]
+        region, outcome = self._representative(parts)
         names, limits = self._strategies, outcome.limits
         sample = {k: rational(v) for k, v in region.sample.items() if k[0] != "_" and isinstance(v, Fraction)}
         undecided = ". Elsewhere, ".join(dict.fromkeys(each.undecided for _, each in parts if each.undecided))
@@ -153,6 +153,14 @@ class Cases:
             large_population=dict(zip(names, map(_at_infinity, outcome.shares), strict=True)) if unbounded else None,
             barriers=tuple(self._barrier(edge, edges[edge], region) for edge in sorted(edges)),
         )
+
+    def _representative(self, parts: list[tuple[Region, _Outcome]]) -> tuple[Region, _Outcome]:
+        """With nothing freed, a reader would look at the reference M if the case holds it."""
+        total = self._pairs.setting.game.parameters["M"]
+        for region, outcome in parts if not self._pairs.setting.free else ():
+            if region.allows(total):
+                return replace(region, sample=region.sample | {"M": Fraction(total)}), outcome
+        return parts[0]
 
     def _reaches_large_populations(self, region: Region) -> bool:
         if region.high is not None or not any("M" in atom.variables for atom in region.choices):

@@ -45,6 +45,9 @@ class Region:
     parts: dict[Atom, list[Region]] = field(default_factory=dict, init=False)
     """The splits made so far, which a later rule that asks the same gets for nothing."""
 
+    def allows(self, population: int) -> bool:
+        return self.low <= population and (self.high is None or population <= self.high)
+
     def known_sign(self, atom: Atom) -> int | None:
         if atom.in_population is not None:
             runs = sign_runs(atom.in_population, self.low, self.high)
@@ -197,7 +200,7 @@ class Space:
 
     def _between(self, region: Region, low: int, high: int | None) -> Region | None:
         part = replace(region, low=low, high=high, implied=dict(region.implied))
-        if low <= region.sample["M"] and (high is None or region.sample["M"] <= high):
+        if part.allows(region.sample["M"]):
             return part
         atoms = [*region.choices, *(atom for clause in self.assumptions for cube in clause for atom, _ in cube)]
         tied_to_population = any("M" in atom.variables for atom in atoms)

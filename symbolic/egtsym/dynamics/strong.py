@@ -118,7 +118,7 @@ def _derive(
         return found
     found.cases = tuple(case for case, _ in cases)
     total = game.parameters["M"]
-    holding = (case for case, parts in cases if any(part.low <= total <= (part.high or total) for part in parts))
+    holding = (case for case, parts in cases if any(part.allows(total) for part in parts))
     found.reference = next(holding, None)
     return found
 
