@@ -13,16 +13,12 @@ if TYPE_CHECKING:
     from egtsym.audit.check import check
     from egtsym.audit.results import Audit, Finding
     from egtsym.dynamics.any_selection import any_selection
-    from egtsym.dynamics.results import StrongLimit
-    from egtsym.dynamics.results import Case
+    from egtsym.dynamics.results import Case, StrongLimit
     from egtsym.dynamics.strong import strong_imitation
     from egtsym.dynamics.validity import validity
     from egtsym.dynamics.weak import weak_selection
-    from egtsym.model.declaration import Rule
-    from egtsym.model.declaration import Scenario
-    from egtsym.model.declaration import Strategy
-    from egtsym.model.errors import EgtsymError
-    from egtsym.model.errors import EgtsymWarning
+    from egtsym.model.declaration import Rule, Scenario, Strategy
+    from egtsym.model.errors import EgtsymError, EgtsymWarning
     from egtsym.model.game import Game
     from egtsym.model.model import Model
     from egtsym.model.reader import load

@@ -40,7 +40,9 @@ def chain(size=30):
     theirs, vector = timed(lambda: DiscreteMarkovChain("Y", list(range(size)), matrix).stationary_distribution())
     point = {sympy.Symbol("M"): sympy.Integer(100)}
     assert [share.xreplace(point) for share in shares] == list(vector.xreplace(point))
-    print(f"{size}-state chain: {ours:.3f} s, {theirs / ours:.0f} x as fast as sympy.stats ({theirs:.1f} s); target 50 x")
+    print(
+        f"{size}-state chain: {ours:.3f} s, {theirs / ours:.0f} x as fast as sympy.stats ({theirs:.1f} s); target 50 x"
+    )
     return theirs / ours >= 50
 
 

@@ -1,5 +1,6 @@
 """The bridge to sympy, in which every public result is given. Symbols carry no assumptions."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
@@ -13,6 +14,8 @@ from egtsym.model.parser import parse
 
 Sympy = Any
 """A sympy expression or condition."""
+
+_MOST_TERMS = 20_000
 
 
 def binomial(top: Sympy, bottom: Sympy) -> Sympy:
@@ -122,6 +125,22 @@ def from_sympy(value: Sympy) -> Expr:
 
 def rational(value: Rational) -> Sympy:
     return sympy.Rational(value.numerator, value.denominator)
+
+
+def multiplied_out(value: Sympy) -> Sympy:
+    """`value` as a sum of products, unless that would have too many terms to be of use."""
+    if _terms_at_most(value) > _MOST_TERMS:
+        return value
+    return sympy.expand(value, power_exp=False, power_base=False, log=False)
+
+
+def _terms_at_most(value: Sympy) -> int:
+    counts = [_terms_at_most(arg) for arg in value.args]
+    if value.is_Pow and value.exp.is_Rational:
+        return min(math.comb(counts[0] - 1 + abs(int(value.exp)), abs(int(value.exp))), _MOST_TERMS + 1)
+    if value.is_Add or value.is_Mul:
+        return min(sum(counts) if value.is_Add else math.prod(counts), _MOST_TERMS + 1)
+    return _MOST_TERMS + 1 if max(counts, default=0) > _MOST_TERMS else 1
 
 
 def expanded(polynomial: Polynomial) -> Sympy:

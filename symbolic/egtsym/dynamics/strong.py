@@ -46,10 +46,11 @@ def strong_imitation(
     freed = tuple(key for key in freed if key != "M")
     game.warn_of_broken_assumptions(freed)
     with located(place=game.place):
-        result = _derive(game, freed, extra, Budget(budget), max_cases, fixed_population=fixed)
-        reference = None if freed else result.reference
-        if freed and not fixed:
-            reference = _derive(game, (), None, Budget(budget), max_cases, fixed_population=False).reference
+        time = Budget(budget)
+        # The reference result goes first, so that a hard derivation cannot use up its time.
+        plain = _derive(game, (), None, time, max_cases, fixed_population=False) if freed and not fixed else None
+        result = _derive(game, freed, extra, time, max_cases, fixed_population=fixed)
+        reference = plain.reference if plain else None if freed else result.reference
         if reference is None or reference.undecided:
             reference = reference_case(game)
     for each in result.coexistence:

@@ -10,16 +10,17 @@ from itertools import permutations
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy, to_sympy
+from egtsym.algebra.symbolic import Sympy, multiplied_out, to_sympy
 from egtsym.dynamics.results import Pair, WeakSelection
 from egtsym.dynamics.running_sums import step
-from egtsym.model.errors import UndefinedError, located
+from egtsym.model.errors import located
 from egtsym.model.expression import Expr, number
 from egtsym.model.game import Game, count_name, require_game
 from egtsym.model.parameters import definition_order
 from egtsym.model.substitution import substitute
 from egtsym.payoffs.group import group_payoff
 from egtsym.payoffs.sampling import M
+from egtsym.payoffs.tables import require_defined
 
 
 def weak_selection(game: Game) -> WeakSelection:
@@ -33,6 +34,7 @@ def weak_selection(game: Game) -> WeakSelection:
     sizes = {"N": number(size)} | ({"M": number(game.parameters["M"])} if "M" in game.fixed else {})
     values = {key: substitute(value, sizes) for key, value in game.fixed_values.items()} | sizes
     with located(place=game.place):
+        require_defined(game)
         steps = {pair: _steps(game, pair, values, population) for pair in permutations(game.strategies, 2)}
     gains = {pair: _Form(sympy.Add(*((k - size) * d for k, d in enumerate(row)))) for pair, row in steps.items()}
     leads = {h: _Form(sympy.Add(*(d for q in game.strategies if q != h for d in steps[h, q]))) for h in game.strategies}
@@ -54,10 +56,7 @@ def _steps(game: Game, pair: Pair, values: dict[str, Expr], population: Sympy) -
 
     def in_group(focal: str, mutants: int) -> Sympy:
         counts = {count_name(pair[0]): number(size - mutants), count_name(pair[1]): number(mutants)}
-        value = to_sympy(substitute(group_payoff(rulebook, focal), values | counts))
-        if value.has(sympy.zoo, sympy.nan):
-            raise UndefinedError(f"the payoff of {focal} divides by zero in some group", "Guard it with where(...).")
-        return value
+        return to_sympy(substitute(group_payoff(rulebook, focal), values | counts))
 
     resident, mutant = (cache(partial(in_group, focal)) for focal in pair)
     return [step(resident, mutant, k, size, population, lambda value: value == 0) for k in range(size)]
@@ -67,7 +66,7 @@ class _Form:
     """A sum with each product of parameters once, times a polynomial in M: a(M − 2) + b(2M − 1) − ..."""
 
     def __init__(self, total: Sympy) -> None:
-        self._scale, primitive = sympy.expand(total, power_exp=False, power_base=False, log=False).primitive()
+        self._scale, primitive = multiplied_out(total).primitive()
         weights = defaultdict(list)
         for term in sympy.Add.make_args(primitive):
             factor, rest = term.as_coeff_Mul()

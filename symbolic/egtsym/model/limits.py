@@ -18,6 +18,7 @@ class Limit:
 FILE_BYTES = Limit("the size of a file in bytes", 5_000_000)
 EXPRESSION_LENGTH = Limit("the length of an expression in characters", 200_000)
 EXPRESSION_SIZE = Limit("the size of an expression with its definitions written out", 2_000_000)
+AMOUNT_SIZE = Limit("the numbers, names and operations in one amount", 1_000)
 NESTING = Limit("the depth of nesting", 100)
 EXPONENT = Limit("the size of an exponent", 10_000)
 NUMBER_DIGITS = Limit("the digits of an exact number", 4_000)

@@ -9,7 +9,9 @@ from egtsym.model.display import Displayable
 from egtsym.model.errors import EgtsymError, located, quote, unknown
 from egtsym.model.expression import ONE, ZERO, Expr
 from egtsym.model.game import UPDATE_RULES, Game, Role, Rulebook, Sanction
+from egtsym.model.parameters import resolve
 from egtsym.model.parser import parse_condition, require_declared
+from egtsym.model.rounding import RoundingEvaluator
 from egtsym.model.validation import Vocabulary, parse_definitions, require_rivals
 
 _ONLY_SCENARIO = "default"
@@ -64,8 +66,9 @@ class Model(Displayable):
     def _whole_game(self) -> Game:
         with located("parameters"):
             definitions = parse_definitions(self.parameters, two_player=self.payoffs is not None)
+            values = resolve(definitions, evaluator=RoundingEvaluator())
         with located("strategies"):
-            vocabulary = Vocabulary(definitions, fields.items(self.strategies))
+            vocabulary = Vocabulary({key: values[key] for key in definitions}, fields.items(self.strategies))
         rulebook = self._rulebook(vocabulary)
         assumptions: list[Expr] = []
         with located("assume"):

@@ -1,21 +1,25 @@
 """From declared strategies and rules to parsed ones, with an error for whatever cannot be meant."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from typing import get_args
 
 from egtsym.model import fields, limits, spelling
 from egtsym.model.declaration import Rule, Strategy
-from egtsym.model.errors import EgtsymError, located, quote
+from egtsym.model.errors import EgtsymError, UndefinedError, located, quote
+from egtsym.model.evaluation import Value
 from egtsym.model.expression import ONE, ZERO, Expr, number
 from egtsym.model.game import Role, Sanction, SanctionKind, check_chance, count_name
 from egtsym.model.parameters import PROCESS, SIZES, symbol_name
 from egtsym.model.parser import parse, require_declared
+from egtsym.model.rounding import RoundingEvaluator
 
 
 class Vocabulary:
     """The names that a model declares, and the parsing of the parts that use them."""
 
-    def __init__(self, parameters: Collection[str], strategies: Sequence[Strategy]) -> None:
+    def __init__(self, parameters: Mapping[str, Value], strategies: Sequence[Strategy]) -> None:
+        """`parameters` holds the reference values, at which each amount is tried."""
         self.strategies: list[str] = []
         limits.STRATEGIES.check(len(strategies))
         for strategy in strategies:
@@ -25,6 +29,9 @@ class Vocabulary:
                 self.strategies.append(self._new_symbol(strategy.symbol, parameters))
         require_rivals(self.strategies)
         self._amount_names = [key for key in parameters if key not in PROCESS] + list(map(count_name, self.strategies))
+        self._trial_values = {**parameters, **dict.fromkeys(map(count_name, self.strategies), 1)}
+        self._parameters = frozenset(parameters)
+        self._evaluator = RoundingEvaluator()
 
     def _new_symbol(self, spelled: str, parameters: Collection[str]) -> str:
         symbol = symbol_name(spelled)
@@ -48,7 +55,12 @@ class Vocabulary:
                     raise EgtsymError(f"an amount cannot depend on the population count {symbol}", remedy)
                 if symbol in PROCESS:
                     raise EgtsymError(f"{symbol} is reserved for the dynamics", "Give this parameter another name.")
-            return require_declared(expr, self._amount_names)
+            limits.AMOUNT_SIZE.check(expr.size)
+            require_declared(expr, self._amount_names)
+            # One that depends on the group may well have no value in this made-up one.
+            with suppress(*(() if expr.names <= self._parameters else (UndefinedError,))):
+                self._evaluator(expr, self._trial_values)
+            return expr
 
     def role(self, strategy: Strategy) -> Role:
         with located("name"):

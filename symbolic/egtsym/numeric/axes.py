@@ -11,8 +11,8 @@ from egtsym.model.evaluation import Evaluator
 from egtsym.model.expression import Rational
 from egtsym.model.parameters import SIZES
 from egtsym.model.parser import parse
+from egtsym.model.rounding import FLOAT_DIGITS
 from egtsym.numeric import limits
-from egtsym.numeric.values import FLOAT_DIGITS
 
 _FORMS = "Write a list such as 3,5,10, or FIRST:LAST:COUNT, with :log after it for equal ratios."
 

@@ -12,10 +12,11 @@ from egtsym.model.evaluation import Values
 from egtsym.model.expression import Rational
 from egtsym.model.game import Game
 from egtsym.model.parameters import SIZES
+from egtsym.model.rounding import FLOAT_DIGITS, RoundingEvaluator
 from egtsym.numeric.contest import FitnessError, contest, require_positive_fitness
 from egtsym.numeric.fast import Array, FloatChain
 from egtsym.numeric.precise import PreciseChain
-from egtsym.numeric.values import FLOAT_DIGITS, RoundingEvaluator, floats_in_range
+from egtsym.numeric.values import floats_in_range
 
 _MOST_REMEMBERED = 200_000
 """Fixation probabilities kept for later points."""

@@ -12,9 +12,10 @@ from egtsym.model.errors import EgtsymError, EgtsymWarning, located, quote
 from egtsym.model.expression import Rational
 from egtsym.model.game import Game
 from egtsym.model.parameters import SIZES, needed
+from egtsym.model.rounding import FLOAT_DIGITS, RoundingEvaluator
 from egtsym.numeric import limits
 from egtsym.numeric.axes import Axis, read_axis
-from egtsym.numeric.values import FLOAT_DIGITS, RoundingEvaluator, decimal_text, parameter_values, selection_strength
+from egtsym.numeric.values import decimal_text, parameter_values, selection_strength
 
 
 @dataclass(frozen=True)

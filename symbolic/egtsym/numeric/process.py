@@ -16,10 +16,11 @@ import numpy as np
 
 from egtsym.model.errors import EgtsymError
 from egtsym.model.game import Game
+from egtsym.model.rounding import RoundingEvaluator
 from egtsym.numeric import limits
 from egtsym.numeric.contest import negative_fitness
 from egtsym.numeric.fast import Array
-from egtsym.numeric.values import RoundingEvaluator, parameter_values, selection_strength
+from egtsym.numeric.values import parameter_values, selection_strength
 from egtsym.payoffs.tables import compositions, payoff_in_group
 
 State = tuple[int, ...]

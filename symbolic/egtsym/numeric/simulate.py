@@ -15,13 +15,14 @@ import numpy as np
 from egtsym.model.declaration import Amount
 from egtsym.model.errors import EgtsymError, EgtsymWarning, located, quote
 from egtsym.model.game import Game, require_game
+from egtsym.model.rounding import RoundingEvaluator
 from egtsym.numeric import limits
 from egtsym.numeric.axes import read_number
 from egtsym.numeric.fast import Array
 from egtsym.numeric.full_chain import full_chain_frequencies
 from egtsym.numeric.process import Process
 from egtsym.numeric.sweep import Progress, sweep
-from egtsym.numeric.values import RoundingEvaluator, floats_in_range
+from egtsym.numeric.values import floats_in_range
 from egtsym.numeric.walk import Tally, Walk
 
 _FEWEST_RUNS = 12

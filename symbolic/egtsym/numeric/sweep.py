@@ -14,11 +14,12 @@ import numpy as np
 from egtsym.model.errors import EgtsymError, located
 from egtsym.model.expression import Rational
 from egtsym.model.game import Game, require_game
+from egtsym.model.rounding import FLOAT_DIGITS
 from egtsym.numeric.axes import Axis, list_items
 from egtsym.numeric.chain import Chain
 from egtsym.numeric.fast import Array
 from egtsym.numeric.grid import Grid, at_point, point_count, points, read_grid
-from egtsym.numeric.values import FLOAT_DIGITS, decimal_text, parameter_values, selection_strength
+from egtsym.numeric.values import decimal_text, parameter_values, selection_strength
 
 _FLOAT_BATCH = 1 << 21
 """Entries of the transition matrices that are solved at once."""

@@ -3,14 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import lru_cache
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy, binomial, summand, to_sympy
-from egtsym.model.errors import InexactError, UndefinedError, located
-from egtsym.model.evaluation import Evaluator
+from egtsym.algebra.symbolic import Sympy, binomial, multiplied_out, summand, to_sympy
+from egtsym.model.errors import UndefinedError, located
 from egtsym.model.expression import ZERO, Expr, add, fresh, name, number, where
 from egtsym.model.game import Game, Rulebook, count_name, require_game
 from egtsym.model.parameters import SIZES
@@ -18,7 +16,7 @@ from egtsym.model.substitution import substitute
 from egtsym.payoffs.group import group_payoff
 from egtsym.payoffs.pieces import NoClosedForm, split_into_pieces
 from egtsym.payoffs.sampling import M, N, Term, Urn
-from egtsym.payoffs.tables import compositions, pair_table
+from egtsym.payoffs.tables import compositions, require_defined
 
 _MOST_GROUPS_WRITTEN_OUT = 3000
 
@@ -38,7 +36,7 @@ def payoff(game: Game, strategy: str, against: str | None = None) -> Sympy:
     if size:
         sizes = {M: sizes.get(M, M).subs(N, size), N: sympy.Integer(size)}
     with located(place=game.place):
-        _require_defined(game, rulebook, focal)
+        require_defined(game)
         rulebook = rulebook.substituted({key: value for key, value in values.items() if key not in SIZES})
         result = average_payoff(rulebook, focal, size).xreplace(sizes)
         if result.has(sympy.zoo, sympy.nan):
@@ -98,7 +96,7 @@ def _collect(terms: Iterable[Term]) -> Sympy:
 
 def _tidy(amount: Sympy) -> Sympy:
     """Multiplied out, so that like terms cancel, unless that makes it longer."""
-    flat = sympy.expand_mul(amount, deep=False)
+    flat = multiplied_out(amount)
     return min(flat, amount, key=sympy.count_ops) if flat != amount else amount
 
 
@@ -122,16 +120,3 @@ def _over_all_groups(term: Expr, urn: Urn, rulebook: Rulebook, size: int | None)
     body = weight * summand(substitute(term, dict(zip(names, drawn, strict=True))), (index.text for index in indices))
     bounds = [(to_sympy(index), 0, to_sympy(last)) for index, last in zip(indices, places, strict=False)]
     return sympy.Sum(body, *reversed(bounds)) if bounds else body
-
-
-def _require_defined(game: Game, rulebook: Rulebook, focal: str) -> None:
-    """An amount that divides by a count can be undefined in some group, which no average could show."""
-    counts = frozenset(map(count_name, rulebook.strategies))
-    if rulebook.names.isdisjoint(counts) or not rulebook.names - counts <= game.parameters.keys():
-        return
-    for other in rulebook.strategies:
-        if other != focal:
-            with suppress(InexactError):
-                pair_table(
-                    rulebook.among([focal, other]), focal, int(game.parameters["N"]), game.parameters, Evaluator()
-                )

@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy, rational, to_sympy
+from egtsym.algebra.symbolic import Sympy, multiplied_out, rational, to_sympy
 from egtsym.model.expression import COMPARISONS, FALSE, ONE, SERIES, TRUE, ZERO, Expr, Rational, number, where
 from egtsym.model.substitution import rewrite, substitute
 from egtsym.payoffs.tables import compositions
 
-_MOST_PIECES = 2000
+_MOST_PIECES = 400
 _HIGHEST_DEGREE = 12
 
 
@@ -160,7 +160,7 @@ class _FreeCounts:
         if not expr.names <= {*self.names, "N"} or any(node.op in ("where", "min", "max") for node in expr.walk()):
             return None
         size = sympy.Add(1 + self.given, *map(sympy.Symbol, self.names))
-        weights = dict(to_sympy(expr).xreplace({sympy.Symbol("N"): size}).expand().as_coefficients_dict())
+        weights = dict(multiplied_out(to_sympy(expr).xreplace({sympy.Symbol("N"): size})).as_coefficients_dict())
         constant = weights.pop(sympy.S.One, sympy.S.Zero)
         weights.pop(sympy.S.Zero, None)
         if not all(key.is_Symbol for key in weights) or len({*weights.values()}) > 1:
@@ -189,4 +189,6 @@ def _product(factors: Iterable[Terms]) -> Terms:
             for (left, first), a in result.items()
             for (right, second), b in factor.items()
         )
+        if any(len(monomial) > _HIGHEST_DEGREE for monomial, _ in result):
+            raise NoClosedForm
     return result

@@ -18,7 +18,7 @@ from itertools import product
 import sympy
 from sympy.functions.combinatorial.numbers import stirling
 
-from egtsym.algebra.symbolic import Sympy, binomial
+from egtsym.algebra.symbolic import Sympy, binomial, multiplied_out
 from egtsym.payoffs.pieces import Divisor, Monomial, NoClosedForm, Piece
 
 M, N = sympy.symbols("M N")
@@ -89,7 +89,7 @@ class _Draw:
         whole = constant / offset if offset else sympy.S.Zero
         yield from self.polynomial({(): whole})
         amounts = {
-            count: (amount - whole).expand() if count in sharers else amount for count, amount in amounts.items()
+            count: multiplied_out(amount - whole) if count in sharers else amount for count, amount in amounts.items()
         }
         amounts = {count: amount for count, amount in amounts.items() if amount != 0}
         if not offset and len({amounts.get(count) for count in sharers}) == 1 and amounts.keys() == sharers:

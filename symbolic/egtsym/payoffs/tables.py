@@ -1,10 +1,14 @@
 """Group payoffs at given counts, in whatever arithmetic the caller's evaluator has."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import combinations
 
 from egtsym.model.errors import UndefinedError
 from egtsym.model.evaluation import Evaluator, Value, Values
-from egtsym.model.game import Rulebook, check_chance, count_name
+from egtsym.model.game import Game, Rulebook, check_chance, count_name
+from egtsym.model.parameters import resolve
+from egtsym.model.rounding import RoundingEvaluator
 from egtsym.payoffs.group import group_payoff
 
 
@@ -27,6 +31,19 @@ def pair_table(pair: Rulebook, focal: str, size: int, values: Values, evaluator:
     """The focal payoff with 0, 1, ..., size − 1 co-players of the other strategy of a two-strategy rulebook."""
     (other,) = (strategy for strategy in pair.strategies if strategy != focal)
     return [payoff_in_group(pair, focal, {focal: size - k, other: k}, values, evaluator) for k in range(size)]
+
+
+@lru_cache(maxsize=64)
+def require_defined(game: Game) -> None:
+    """Work out every group of two strategies at the reference values, before sympy is given the formulas.
+
+    An amount can be undefined in some group, which no average would show, or too large for sympy to finish with.
+    """
+    evaluator = RoundingEvaluator()
+    values = resolve(game.definitions, game.parameters, evaluator)
+    for pair in map(game.rulebook.among, combinations(game.strategies, 2)):
+        for focal in pair.strategies:
+            pair_table(pair, focal, int(values["N"]), values, evaluator)
 
 
 def compositions(total: int, most: Sequence[int]) -> Iterator[tuple[int, ...]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy
 
-from egtsym.algebra.symbolic import Sympy
+from egtsym.algebra.symbolic import Sympy, multiplied_out
 from egtsym.dynamics.results import KAPPA, AnySelection, Pair, WeakSelection
 from egtsym.report.averages import population
 from egtsym.report.context import Context, chains, grouped, references, scenario_link
@@ -97,7 +97,7 @@ def _where(condition: Sympy, notation: Notation, *, each_amount: bool = False) -
         terms = sympy.Add.make_args(_collected(condition.lhs - condition.rhs))
         if each_amount:
             split = (term.as_independent(M, as_Add=False) for term in terms)
-            terms = [part * weight for amount, weight in split for part in sympy.Add.make_args(amount.expand())]
+            terms = [part * weight for amount, weight in split for part in sympy.Add.make_args(multiplied_out(amount))]
         losses = [-term for term in terms if notation.narrow(term).startswith("-")]
         gains = [term for term in terms if not notation.narrow(term).startswith("-")]
         condition = sympy.Gt(sympy.Add(*gains), sympy.Add(*losses), evaluate=False)
