@@ -57,10 +57,9 @@ class AnySizeSteps:
         except Undecided:
             return False
 
-    def is_linear(self, first: Quotient, last: Quotient, impossible: Impossible) -> bool:
-        k = self._setting.space.field.symbols[STEP]
-        line = first + (last - first) * k / (self._setting.size - 1)
-        return self.always(COMPARISONS["=="], impossible, minus=line)
+    def line(self, first: Quotient, last: Quotient) -> Quotient:
+        """The linear function of k with these values at 0 and N − 1."""
+        return first + (last - first) * self._setting.space.field.symbols[STEP] / (self._setting.size - 1)
 
     @cached_property
     def _pieces(self) -> dict[Quotient, Clause] | None:
@@ -99,7 +98,7 @@ def limit_for_any_size(steps: AnySizeSteps, setting: Setting, probe: Probe) -> V
     if steps.always(COMPARISONS["<="], probe.always):
         return Verdict("negative", 1, first_sum)
     last = steps.at(size - 1, probe)
-    if not steps.is_linear(first, last, probe.always):
+    if not steps.always(COMPARISONS["=="], probe.always, steps.line(first, last)):
         return None
     total = (first + last) / 2
     if probe.sign(total) > 0:

@@ -97,7 +97,7 @@ class PairNeeds:
         if opening and signs[-1] < 0 and steps.always(COMPARISONS["<="], impossible([])):
             return opening
         (first, last), assumed = self._at(0, self._setting.size - 1)
-        linear = steps.is_linear(first, last, impossible(assumed))
+        linear = steps.always(COMPARISONS["=="], impossible(assumed), steps.line(first, last))
         exact = linear and not _on_parameters(assumed)
         if not self._fixes:
             # Each does better than the other as a resident.
@@ -106,10 +106,19 @@ class PairNeeds:
         if linear:
             ends = [Need(first, frozenset(signs[:1]), exact), Need(first + last, frozenset(signs[-1:]), exact)]
             return [*ends, *assumed]
+        if not opening or self._evaluator.sign(last) > 0:
+            return None
         closing = [Need(last, COMPARISONS["<="], necessary=False), *assumed]
-        if opening and self._evaluator.sign(last) <= 0 and steps.always(COMPARISONS["<="], impossible(closing)):
+        if steps.always(COMPARISONS["<="], impossible(closing)):
             return [*opening, *closing]
-        return None
+        # Concave d_k, as exclusion gives, lie below the line through the last two of them.
+        (before_last,), assumed = self._at(self._setting.size - 2)
+        start = last - (last - before_last) * (self._setting.size - 1)
+        closing += [Need(start, COMPARISONS["<="], necessary=False), *assumed]
+        below = self._evaluator.sign(start) <= 0 and steps.always(
+            COMPARISONS["<="], impossible(closing), steps.line(start, last)
+        )
+        return [*opening, *closing] if below else None
 
     def _at_reference_size(self) -> Iterator[Need]:
         totals, signs = self._totals, self._signs

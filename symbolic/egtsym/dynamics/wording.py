@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 
 from egtsym.algebra.quotient import Polynomial, Quotient, variables_of
-from egtsym.algebra.roots import sign_runs
+from egtsym.algebra.roots import sign_of, sign_runs
 from egtsym.algebra.symbolic import Sympy, expanded, factored
 from egtsym.dynamics.atoms import Atom, Clause, Cube, Signs, negation, only, times
 from egtsym.dynamics.budget import Undecided
@@ -120,12 +120,12 @@ def _as_bound(bound: Quotient) -> Sympy:
     for powers, coefficient in bound.top.terms():
         parameters, sizes = (tuple(e * (s == kind) for e, s in zip(powers, is_size, strict=True)) for kind in (0, 1))
         weights[parameters][sizes] = coefficient
-    return sympy.Add(
-        *(
-            expanded(ring.from_dict({parameters: 1})) * factored(Quotient(ring.from_dict(weight), bound.bottom))
-            for parameters, weight in weights.items()
-        )
-    )
+    terms = []
+    for parameters, weight in weights.items():
+        factor = Quotient(ring.from_dict(weight), bound.bottom)
+        sign = sign_of(factor.top.leading_coefficient())  # so that it reads −B·(N − 1), not B·(1 − N)
+        terms.append(expanded(ring.from_dict({parameters: sign})) * factored(factor * sign))
+    return sympy.Add(*terms)
 
 
 def _range(low: int | None, high: int | None) -> list[Sympy]:
