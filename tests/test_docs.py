@@ -32,7 +32,6 @@ def run_console(block):
             assert found, f"{command}\nlacks: {part}\nin:\n{result.stdout}"
 
 
-@pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -9,8 +9,6 @@ import enumeration
 from egtsym.algebra.symbolic import to_text
 from judge import assert_matches_enumeration, at, case_at, shares_at
 
-pytestmark = pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
-
 
 def assert_cases_match(limit, model, rng, points=8, most_cases=40):
     """At the sample of each case, which for a tie lies on a border, and at random points of the domain."""

@@ -9,8 +9,6 @@ from egtsym.algebra.symbolic import to_text
 from judge import assert_matches_enumeration, case_at, shares_at
 from large_models import sanction_web
 
-pytestmark = pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
-
 M = sympy.Symbol("M")
 PUBLISHED = {
     "1a": ([6 * (M + 2), 3 * (M + 2), 2 * (M + 2), 4 * M + 5, M + 5], 16 * M + 32),

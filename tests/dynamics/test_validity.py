@@ -9,8 +9,6 @@ import enumeration
 from egtsym.algebra.symbolic import to_text
 from judge import at
 
-pytestmark = pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
-
 
 def unassumed(region):
     return {to_text(each.condition): each.pairs for each in region.requirements if not each.implied}
@@ -21,6 +19,24 @@ def test_the_conditions_that_the_paper_needs(liu):
     assert (region.exact, to_text(region.scope)) == (True, "N >= 3 and M > N")
     assert unassumed(region) == {"c_E < (c*r - c)/(N - 1)": (("Y", "E"),)}
     assert "delta == G" in unassumed(egtsym.validity(liu.scenario("1a")))
+
+
+def test_a_condition_names_the_direction_that_needs_it():
+    region = egtsym.validity(egtsym.load("nowak2004").scenario())
+    assert unassumed(region) == {
+        "c < a*(M - 2)/(M - 1) + b/(M - 1)": (("A", "B"),),
+        "d > b*(M - 1)/(M - 2) - c/(M - 2)": (("B", "A"),),
+    }
+
+
+@pytest.mark.parametrize("benefit", [4, 6, 9])
+def test_a_threshold_game_keeps_its_parameters_free(load_model, benefit):
+    earns = "where(n_C >= 3, b, 0)"
+    strategies = {"C": {"pays": "c", "earns": earns}, "D": {"earns": earns}}
+    model = {"parameters": {"M": 12, "N": 5, "b": benefit, "c": 1}, "strategies": strategies}
+    game = load_model(model).scenario()
+    assert not any(text.startswith(("b ==", "c ==")) for text in unassumed(egtsym.validity(game)))
+    assert_region_matches(game, model, random.Random(benefit), 80)
 
 
 def limits(model, values):

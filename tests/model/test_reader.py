@@ -1,7 +1,9 @@
 import random
 from fractions import Fraction
 
+import numpy
 import pytest
+import sympy
 
 import egtsym
 from egtsym import EgtsymError, Model, Rule, Scenario, Strategy
@@ -113,6 +115,12 @@ def test_dependent_values_follow_and_the_original_stays(load_model):
         ('amount = "beta"', 'amount = "1/(r - 3)"', 25, "division by zero"),
         ('amount = "beta"', "amount = beta", 25, "in quotes"),
         ('amount = "beta"', "", 21, "needs an amount"),
+        ('when = "strict"', 'when = "n_Y > 1"', 22, "where(condition, a, 0)"),
+        ('by = "X"', 'by = ["X", "Y"]', 23, "one rule for each"),
+        ("0.4", ".4", 9, "0.8"),
+        ("0.4", '"sqrt(2)"', 9, "x^(1/2)"),
+        ("0.4", '"1 if r > 2 else 0"', 9, "where(condition, a, b)"),
+        ("0.4", '"m"', 9, "under [parameters]"),
         ('["Y"]', '["y"]', 24, "unknown strategy 'y'"),
         ('["Y"]', '"X, Y"', 24, "its own quotes"),
         ('["Y"]', '["Y", "Y"]', 24, "listed twice"),
@@ -152,6 +160,21 @@ def test_a_mistake_names_its_place_and_its_remedy(load_model, clean, mistake, li
     assert caught.value.remedy
 
 
+def test_a_switch_that_is_never_on_is_warned_of(load_model):
+    with pytest.warns(egtsym.EgtsymWarning, match="no scenario turns on the switch 'strict'"):
+        load_model(CLEAN.replace('with = ["strict"]', ""))
+
+
+def test_a_payoff_matrix_may_be_an_array():
+    def rulebook(payoffs):
+        return (
+            Model(parameters={"M": 9}, strategies=[Strategy("A"), Strategy("B")], payoffs=payoffs).scenario().rulebook
+        )
+
+    rows = [[1, 0.5], [0, 2]]
+    assert rulebook(numpy.array(rows)) == rulebook(sympy.Matrix(rows)) == rulebook(rows)
+
+
 def test_unknown_names(liu, tmp_path):
     for call, message in [
         (lambda: egtsym.load("liu2018"), "Did you mean 'liu2017'"),
@@ -166,7 +189,6 @@ def test_unknown_names(liu, tmp_path):
             call()
 
 
-@pytest.mark.filterwarnings("ignore::egtsym.EgtsymWarning")
 def test_damaged_files_give_a_result_or_our_own_error(load_model):
     rng, lines = random.Random(0), CLEAN.split("\n")
     values = [

@@ -105,6 +105,13 @@ def test_a_matrix_game_with_weak_and_any_selection_and_coexistence(load_model, r
     typeset_cleanly(source)
 
 
+def test_the_running_sums_give_way_to_a_models_own_letters(load_model, report):
+    strategies = {"A": {"pays": "m*S"}, "B": {}}
+    text = report(load_model({"parameters": {"M": 9, "N": 2, "m": 2, "S": 1}, "strategies": strategies}), weak=True)
+    assert r"\sum_{l=1}^{M-1} C_l" in text
+    assert "S_" not in text
+
+
 def test_linear_fitness_has_no_strong_limit_but_a_curve(report):
     source = report(egtsym.load("hauert2007"))
     assert "has no strong limit" in source

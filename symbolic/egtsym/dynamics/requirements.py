@@ -11,8 +11,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
 
+from flint import fmpq_poly
+
 from egtsym.algebra.quotient import FieldEvaluator, Quotient
-from egtsym.algebra.roots import sign_of
+from egtsym.algebra.roots import sign_of, sign_runs, univariate
 from egtsym.dynamics.any_size import AnySizeSteps, Impossible
 from egtsym.dynamics.atoms import ANY_SIGN, Signs
 from egtsym.dynamics.running_sums import RunningSums
@@ -23,12 +25,16 @@ from egtsym.model.expression import COMPARISONS
 from egtsym.model.game import Rulebook
 from egtsym.model.parameters import SIZES
 
+_MOST_SUMS = 100
+
 
 @dataclass(frozen=True)
 class Need:
     value: Quotient
     signs: Signs
     necessary: bool
+    opposite: bool = False
+    """Whether it is for the limit with resident and mutant exchanged."""
 
 
 @dataclass
@@ -63,7 +69,8 @@ class PairNeeds:
         self._steps = AnySizeSteps(setting, pair)
         self._evaluator = _AtReference(setting)
         values = setting.values(pair.names, self._evaluator, N=setting.game.parameters["N"])
-        self._totals = RunningSums.of(pair, setting.space.field, values, self._evaluator).totals
+        self._sums = RunningSums.of(pair, setting.space.field, values, self._evaluator)
+        self._totals = self._sums.totals
         self._signs = list(map(self._evaluator.sign, self._totals))
         self._assumed_at_size = self._evaluator.assumed
 
@@ -101,7 +108,7 @@ class PairNeeds:
         exact = linear and not _on_parameters(assumed)
         if not self._fixes:
             # Each does better than the other as a resident.
-            ends = [Need(first, COMPARISONS[">"], exact), Need(last, COMPARISONS["<"], exact)]
+            ends = [Need(first, COMPARISONS[">"], exact), Need(last, COMPARISONS["<"], exact, opposite=True)]
             return [*ends, *assumed] if self._evaluator.sign(first) > 0 > self._evaluator.sign(last) else None
         if linear:
             ends = [Need(first, frozenset(signs[:1]), exact), Need(first + last, frozenset(signs[-1:]), exact)]
@@ -128,19 +135,37 @@ class PairNeeds:
             steps = [totals[0], *(later - earlier for earlier, later in pairwise(totals))]
             runs = _up_to_first_sign(steps, self._evaluator), _up_to_first_sign(steps[::-1], self._evaluator)
             if runs[0][-1][1] > 0 > runs[1][-1][1]:
-                yield from (Need(value, frozenset({sign}), necessary=False) for run in runs for value, sign in run)
-                return
-        elif max(signs) <= 0 and len([sign for sign, _ in groupby(signs) if sign]) <= 1:
+                for run, opposite in zip(runs, (False, True), strict=True):
+                    yield from (Need(value, frozenset({sign}), False, opposite) for value, sign in run)
+            else:
+                yield from self._above_both_ends()
+            return
+        if max(signs) <= 0 and len([sign for sign, _ in groupby(signs) if sign]) <= 1:
             plain = unconditional and all(sign or not total for sign, total in zip(signs, totals, strict=True))
             negative = [k for k, sign in enumerate(signs) if sign]
             for k, (total, sign) in enumerate(zip(totals, signs, strict=True)):
                 necessary = unconditional if not negative else plain and k in (negative[0], negative[-1])
                 yield Need(total, frozenset({sign}), necessary)
             return
-        # A sum between the ends decides, so only the reference values themselves are vouched for.
+        # A sum between the ends decides. That leaves every sum of the reference M, or just the reference values.
         symbols, values = self._setting.space.field.symbols, self._setting.game.parameters
-        for variable in sorted({"M"}.union(*(total.variables for total in totals))):
-            yield Need(symbols[variable] - values[variable], COMPARISONS["=="], necessary=False)
+        pinned = {"M"}
+        if values["M"] <= _MOST_SUMS:
+            sums = (self._sums.value_at(m, values["M"]) for m in range(1, values["M"]))
+            yield from (Need(value, frozenset({self._evaluator.sign(value)}), necessary=False) for value in sums)
+        else:
+            pinned = pinned.union(*(total.variables for total in totals))
+        yield from (Need(symbols[key] - values[key], COMPARISONS["=="], necessary=False) for key in sorted(pinned))
+
+    def _above_both_ends(self) -> Iterator[Need]:
+        """In the reference population, the highest running sum stays above S_0 and S_{M−1}."""
+        point, sums = self._setting.game.parameters, self._sums
+        curve = univariate(sums.formula.at(point).top)
+        rises = sign_runs(curve - curve(fmpq_poly([-1, 1])), 1, point["M"] - 1)
+        peak = sums.value_at(max((run.last or 1 for run in rises), key=curve), point["M"])
+        yield Need(sums.field.symbols["M"] - point["M"], COMPARISONS["=="], necessary=False)
+        yield Need(peak, COMPARISONS[">"], necessary=False)
+        yield Need(peak - sums.last.at({"M": point["M"]}), COMPARISONS[">"], necessary=False, opposite=True)
 
     def _at(self, *places: Value) -> tuple[list[Quotient], list[Need]]:
         evaluator = _AtReference(self._setting)

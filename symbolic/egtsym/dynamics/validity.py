@@ -1,7 +1,7 @@
 """The region of validity: the conditions on all parameters for the limit matrix of the reference values."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
 
@@ -37,7 +37,7 @@ def validity(game: Game, *, budget: float = DEFAULT_BUDGET) -> Validity:
 @dataclass
 class _Source:
     necessary: bool = False
-    pairs: list[Pair] = field(default_factory=list)
+    pairs: dict[Pair, None] = field(default_factory=dict)
 
 
 class _Conditions:
@@ -56,11 +56,13 @@ class _Conditions:
             pairs[pair] = self._prover.pair_needs(self._game.rulebook.among(pair), fixes=fixes)
             self._record(pairs[pair].opening, pair)
         granted = [*self._scope, *self._sources]
-        for pair, needs in pairs.items():
-            argument = needs.argument(partial(self._prover.granting, granted))
-            self._record(argument.needs, pair)
-            if not argument.for_any_size:
-                self._scope.append(self._one_size)
+        arguments = {pair: needs.argument(partial(self._prover.granting, granted)) for pair, needs in pairs.items()}
+        if not all(argument.for_any_size for argument in arguments.values()):
+            self._scope.append(self._one_size)
+        self._sources.clear()
+        size = {"N": self._game.parameters["N"]} if self._one_size in self._scope else {}
+        for pair, argument in arguments.items():
+            self._record([replace(n, value=n.value.at(size)) for n in (*pairs[pair].opening, *argument.needs)], pair)
         return self._summary(covers_distribution=len(reference.closed_classes) == 1)
 
     def _record(self, needs: list[Need], pair: Pair) -> None:
@@ -71,8 +73,7 @@ class _Conditions:
             elif literal:
                 source = self._sources.setdefault(literal, _Source())
                 source.necessary |= need.necessary
-                if pair not in source.pairs:
-                    source.pairs.append(pair)
+                source.pairs[(pair[1], pair[0]) if need.opposite else pair] = None
 
     def _summary(self, *, covers_distribution: bool) -> Validity:
         prover, sources, assumed = self._prover, self._sources, self._prover.space.assumptions

@@ -22,8 +22,12 @@ def items(value: object) -> list[Any]:
     """`value` as a list. One string is a list of one."""
     if isinstance(value, str):
         return [value]
+    if hasattr(value, "tolist"):  # a numpy array or a sympy matrix
+        value = value.tolist()
     if not isinstance(value, list | tuple):
-        raise EgtsymError(f"{quote(value)} is not a list", "Write it as [a, b], or a list of tables as [[heading]].")
+        raise EgtsymError(
+            f"{quote(value)} is not a list", "Write it as [a, b]. In a file, each rule starts with [[rules]]."
+        )
     return list(value)
 
 

@@ -1,12 +1,13 @@
 """A whole declared model, checked as it is made."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from egtsym.model import fields, limits
+from egtsym.model import fields, limits, spelling
 from egtsym.model.declaration import Amount, Rule, Scenario, Strategy
 from egtsym.model.display import Displayable
-from egtsym.model.errors import EgtsymError, located, quote, unknown
+from egtsym.model.errors import EgtsymError, EgtsymWarning, located, quote, unknown
 from egtsym.model.expression import ONE, ZERO, Expr
 from egtsym.model.game import UPDATE_RULES, Game, Role, Rulebook, Sanction
 from egtsym.model.parameters import resolve
@@ -49,6 +50,13 @@ class Model(Displayable):
             for name, scenario in self.scenarios.items():
                 with located(str(name)):
                     self._games[name] = _select(whole, fields.text(name), scenario)
+        turned_on = {
+            spelling.plain(key).strip() for each in self.scenarios.values() for key in fields.items(each.switches)
+        }
+        for switch in dict.fromkeys(sanction.when for sanction in whole.rulebook.sanctions):
+            if switch is not None and switch not in turned_on:
+                message = f"no scenario turns on the switch {quote(switch)}, so its rules never act"
+                warnings.warn(f"{self.origin}: {message}".removeprefix(": "), EgtsymWarning, stacklevel=3)
 
     def scenario(self, name: str | None = None) -> Game:
         """The named scenario. The name may be left out if there is only one."""

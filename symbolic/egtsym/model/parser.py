@@ -42,6 +42,14 @@ _SIGNATURES = {
     "sum": "term, index, first, last",
     "product": "factor, index, first, last",
 }
+_INSTEAD = {
+    **dict.fromkeys(("log", "ln", "sin", "cos", "tanh", "floor", "ceil", "round"), ""),
+    **dict.fromkeys(("heaviside", "if", "ifelse", "piecewise", "step"), "Write where(x >= 0, 1, 0)."),
+    **dict.fromkeys(("binom", "choose", "comb"), "Write binomial(n, k)."),
+    **{function: f"Write {function} in lower case." for function in _SIGNATURES},
+    "sqrt": "Write x^(1/2).",
+    "abs": "Write max(x, -x).",
+}
 
 
 def _node(op: str, *args: Expr) -> Expr:
@@ -104,7 +112,8 @@ class _Builder(Transformer[Token, Expr]):
     def call(self, token: Token, *args: Expr) -> Expr:
         function = str(token)
         if function not in _SIGNATURES:
-            remedy = f"For a product write {function[:60]}*(...). The functions are {', '.join(_SIGNATURES)}."
+            hint = _INSTEAD.get(function.lower(), f"For a product write {function[:60]}*(...).")
+            remedy = f"{hint} The functions are {', '.join(_SIGNATURES)}.".lstrip()
             raise EgtsymError(f"unknown function {quote(function)}", remedy)
         needed = _SIGNATURES[function].count(",") + 1
         fits = len(args) >= needed if function in ("min", "max") else len(args) == needed
@@ -144,6 +153,8 @@ def require_declared(expr: Expr, declared: Collection[str]) -> Expr:
         error = unknown("symbol", symbol, declared)
         if factors := _as_product(symbol, declared):
             error.remedy = f"Did you mean {'*'.join(factors)}? A product needs its *."
+        else:
+            error.remedy += " A new symbol needs a value under [parameters]."
         raise error
     return expr
 
@@ -195,6 +206,8 @@ def _syntax_error(text: str, position: int) -> EgtsymError:
         return EgtsymError(
             f"{quote(text)} has a comma in a number", "Write decimals with a point (0.4), and thousands with no mark."
         )
+    if re.match(r"if\b|\?", rest):
+        return EgtsymError(f"cannot read {quote(text)} from {quote(rest)} on", "Write where(condition, a, b).")
     if text.count("(") != text.count(")"):
         return EgtsymError(f"{quote(text)} has an unmatched bracket", "Give every ( its ).")
     if not rest:

@@ -93,11 +93,13 @@ def _explain(message: str, text: str, place: str) -> EgtsymError:
         cause, remedy = "this key is given twice", "Remove one."
     elif re.search(r"=\s*-?\d+,\d", line):
         cause, remedy = "a number has a comma", "Write decimals with a point (0.4), and thousands with no mark."
+    elif re.search(r"=\s*-?\.\d|=\s*\d+\.(?!\d)", line):
+        cause, remedy = "a number needs digits on both sides of its point", "Write it like 0.8 or 3.0."
     elif re.search("[“”‘’]", line):
         cause, remedy = "the quotes are typographic", 'Use straight ones: "...".'
     elif "\\" in line:
         cause, remedy = 'a backslash inside "..." starts an escape', "Put this text in single quotes: '...'."
-    elif re.search(r"""=\s*(?!true|false)[^\s"'\[{][^,}#]*[A-Za-z*/^]|=\s*[A-Za-z]\b|=\s*\.\d""", line):
+    elif re.search(r"""=\s*(?!true|false)[^\s"'\[{][^,}#]*[A-Za-z*/^]|=\s*[A-Za-z]\b""", line):
         cause, remedy = "the value is not a plain number", 'Put a name or a formula in quotes, such as "2/5" or "r*c".'
     else:
         cause, remedy = f"not valid TOML ({cause[:80].lower()})", "Check its quotes, commas and brackets."

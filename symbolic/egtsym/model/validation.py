@@ -1,5 +1,6 @@
 """From declared strategies and rules to parsed ones, with an error for whatever cannot be meant."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import get_args
@@ -91,11 +92,16 @@ class Vocabulary:
         if kind != "excludes" and rule.success is not None:
             raise EgtsymError("only exclusion has a success", "Multiply the amount by the chance.", key=("success",))
         with located("by"):
+            if isinstance(rule.by, list | tuple):
+                raise EgtsymError("a rule has one actor", "Write one rule for each.")
             actor = fields.choice(rule.by, "strategy", self.strategies)
         with located(kind):
             targets = fields.choices(getattr(rule, kind), "strategy", self.strategies)
         with located("when"):
             switch = None if rule.when is None else spelling.plain(fields.text(rule.when)).strip()
+            if switch is not None and re.search("[<>=]", switch):
+                remedy = "For a rule that depends on the group, write its amount and cost as where(condition, a, 0)."
+                raise EgtsymError(f"{quote(switch)} is a condition, but when names a switch of a scenario", remedy)
         sanction = Sanction(
             kind,
             actor,

@@ -8,7 +8,7 @@ import sympy
 
 from egtsym.algebra.symbolic import Sympy, to_sympy
 from egtsym.dynamics.results import Pair
-from egtsym.model.expression import FALSE, Expr, add, is_zero, name
+from egtsym.model.expression import FALSE, ONE, Expr, add, is_zero, name
 from egtsym.model.game import Game, Rulebook, count_name
 from egtsym.model.parameters import SIZES
 from egtsym.model.substitution import rewrite
@@ -87,10 +87,12 @@ def _in_mixed_population(context: Context) -> Iterator[Block]:
         introduction = say("and likewise for the others. This gives")
     yield from _listing(context, r"\Pi", formulas, introduction, "In a mixed population")
     if any(values[key].has(sympy.Sum) for key in new) and not context.source("finite sums"):
+        can_fail = any(sanction.success != ONE for sanction in game.rulebook.sanctions)
         yield Paragraph(
             say(
                 "A term with no closed form for general $N$ stays a finite sum. An index $k_q$ counts co-players "
-                "of strategy $q$, and an index $j_q$ those of them who escape exclusion."
+                "of strategy $q${}.",
+                say(", and an index $j_q$ those of them who escape exclusion") if can_fail else "",
             )
         )
 

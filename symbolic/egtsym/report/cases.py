@@ -114,9 +114,12 @@ def _barriers(case: Case, notation: Notation) -> Iterator[Block]:
     classes = [say(r"$\{${}$\}$", joined(map(notation.strategy, members), ", ")) for members in case.closed_classes]
     yield Paragraph(
         say(
-            r"It has {} closed classes{}, so the limit matrix alone does not decide the distribution. "
-            r"These barriers do, each the largest $S_m$ on a way out, whose chance falls like $e^{-\kappa \max S_m}$: "
-            "a class that is harder to leave is held exponentially longer.",
+            notation.of_sums(
+                r"It has {} closed classes{}, so the limit matrix alone does not decide the distribution. "
+                r"These barriers do, each the largest $S_m$ on a way out, "
+                r"whose chance falls like $e^{-\kappa \max S_m}$: "
+                "a class that is harder to leave is held exponentially longer."
+            ),
             str(len(classes)),
             say(", {}", listed(classes)) if len(classes) <= _MOST_CLASSES_NAMED else "",
         ),
@@ -126,12 +129,18 @@ def _barriers(case: Case, notation: Notation) -> Iterator[Block]:
     rows = []
     for (rate, at_sample), barriers in grouped((b, (b.rate, b.at_sample)) for b in case.barriers).items():
         ways = joined((math(rf"{name_latex(b.resident)} \to {name_latex(b.mutant)}") for b in barriers), ", ")
-        formula = say("reached at some $1 < m < M - 1$") if rate is None else display(notation.narrow(rate))
+        formula = (
+            say(notation.of_sums("reached at some $1 < m < M - 1$")) if rate is None else display(notation.narrow(rate))
+        )
         rows.append([ways, formula, words("–") if at_sample is None else math(rounded(at_sample, 4))])
     if rows:
         yield Table(
             "ppp",
-            [words("Way out"), say(r"Barrier $\max S_m$"), say("At {}", sample) if sample else words("Value")],
+            [
+                words("Way out"),
+                say(notation.of_sums(r"Barrier $\max S_m$")),
+                say("At {}", sample) if sample else words("Value"),
+            ],
             rows,
         )
 

@@ -170,9 +170,9 @@ def _place(finding: Finding) -> str:
 
 
 def _line(finding: Finding, audit: Audit) -> str:
-    """With its file only if that is not the main one."""
-    file = PurePath(finding.file).name
-    return str(finding.line) if file == PurePath(audit.findings[0].file).name else f"{file}:{finding.line}"
+    """With its file only if there are several."""
+    alone = all(other.file == finding.file for other in audit.findings)
+    return str(finding.line) if alone else f"{PurePath(finding.file).name}:{finding.line}"
 
 
 def _holds_in(finding: Finding) -> str:

@@ -91,19 +91,21 @@ def _explained(branch: Branch, conditional: bool, notation: Notation) -> Prose:
 
 def _reason(reason: Reason, notation: Notation) -> Prose:
     def running_sum(step: Sympy) -> str:
-        return "S_m" if step is None else f"S_{{{notation.narrow(step)}}}"
+        return notation.of_sums("S_m") if step is None else f"{notation.of_sums('S_')}{{{notation.narrow(step)}}}"
 
     def compared(relation: str) -> Prose:
         value = "" if reason.sum is None else f" = {notation.number(reason.sum)}"
         return display(f"{running_sum(reason.step)}{value} {relation} 0")
 
     if reason.kind == "neutral":
-        return say("every $S_m = 0$")
+        return say(notation.of_sums("every $S_m = 0$"))
     if reason.kind == "positive":
         return compared(">")
     if reason.kind == "interior":
-        return say("$S_m > 0$ for some $1 < m < M - 1$") if reason.step is None else compared(">")
+        return say(notation.of_sums("$S_m > 0$ for some $1 < m < M - 1$")) if reason.step is None else compared(">")
     ties = listed(math(f"{running_sum(step)} = 0") for step in reason.ties)
     if reason.step is None:
-        return say("{}, any other $S_m < 0$", ties) if ties else say("every $S_m < 0$")
+        return (
+            say(notation.of_sums("{}, any other $S_m < 0$"), ties) if ties else say(notation.of_sums("every $S_m < 0$"))
+        )
     return joined([ties, say("{}, like the rest", compared("<"))], "; ")

@@ -17,11 +17,13 @@ def method(games: Sequence[Game], request: Request, notation: Notation) -> Itera
     rule = games[0].update_rule
     yield from _fixation(rule, notation)
     if rule != "moran-linear":
-        yield from _strong_limit()
+        yield from _strong_limit(notation)
     if request.weak or rule == "moran-linear":
         yield Heading(3, words("Weak selection"))
         yield Paragraph(say(r"To first order in $\kappa$,"), leads_in=True)
-        yield _general((r"\rho_{hq}", r"\approx \frac{1}{M} - \frac{\kappa}{M^{2}} \sum_{m=1}^{M-1} S_m ."))
+        yield _general(
+            (r"\rho_{hq}", notation.of_sums(r"\approx \frac{1}{M} - \frac{\kappa}{M^{2}} \sum_{m=1}^{M-1} S_m ."))
+        )
 
 
 def chance_definitions(notation: Notation) -> Iterator[Block]:
@@ -126,12 +128,14 @@ def _fixation(rule: str, notation: Notation) -> Iterator[Block]:
         math(rf"{difference}({mutants}) = \Pi_{{hq}} - \Pi_{{qh}}"),
     )
     yield Paragraph(joined([say(update), lead, words("A single mutant takes over with probability")]), leads_in=True)
-    odds = r"e^{\kappa S_m}"
+    step, running_sum = notation.of_sums("m"), notation.of_sums("S_m")
+    odds = rf"e^{{\kappa {running_sum}}}"
     if rule == "moran-linear":
-        odds = rf"\prod_{{{mutants}=1}}^{{m}} \frac{{1 - \kappa + \kappa \Pi_{{hq}}}}{{1 - \kappa + \kappa \Pi_{{qh}}}}"
+        ratio = r"\frac{1 - \kappa + \kappa \Pi_{hq}}{1 - \kappa + \kappa \Pi_{qh}}"
+        odds = rf"\prod_{{{mutants}=1}}^{{{step}}} {ratio}"
     yield _general(
-        (r"\rho_{hq}", rf"= \biggl(1 + \sum_{{m=1}}^{{M-1}} {odds}\biggr)^{{-1}} ,"),
-        ("S_m", rf"= \sum_{{{mutants}=1}}^{{m}} {difference}({mutants}) ."),
+        (r"\rho_{hq}", rf"= \biggl(1 + \sum_{{{step}=1}}^{{M-1}} {odds}\biggr)^{{-1}} ,"),
+        (running_sum, rf"= \sum_{{{mutants}=1}}^{{{step}}} {difference}({mutants}) ."),
     )
     yield Paragraph(
         say(
@@ -145,14 +149,15 @@ def _fixation(rule: str, notation: Notation) -> Iterator[Block]:
     )
 
 
-def _strong_limit() -> Iterator[Block]:
+def _strong_limit(notation: Notation) -> Iterator[Block]:
     yield Heading(3, words("Strong imitation"))
     yield Paragraph(
         say(
-            r"As $\kappa \to \infty$, only the signs of the running sums $S_m$ matter. If one is positive, "
+            r"As $\kappa \to \infty$, only the signs of the running sums {} matter. If one is positive, "
             r"$\rho_{hq} \to 0$. Otherwise $\rho_{hq} \to 1/(1 + t)$, where $t$ of the sums are 0: "
             r"the limit is 1 with no tie, $1/2$ with one, and $1/M$ if all are ties. "
             r"The sums are given at the reference values of all parameters that are not kept symbolic, "
-            r"and their signs are proved for every $M$ in the stated range, not sampled."
+            r"and their signs are proved for every $M$ in the stated range, not sampled.",
+            math(notation.of_sums("S_m")),
         )
     )

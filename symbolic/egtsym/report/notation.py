@@ -1,5 +1,6 @@
 """The notation of one report: the order of its names, its own letters, and short names for recurring chances."""
 
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -40,6 +41,7 @@ class Notation:
         self.group_payoff = self._letter("ugw")
         self.pool = self._letter("KUL")
         self.geometric = self._letter(["f", "phi", "psi"])
+        self._running = {"S": self._letter("SCGY"), "m": self._letter("mlnv")}
         self.states = self._letter("dzy")
         self.denominator = self._letter(["Omega", "Theta"])
         self.chances = {0: self._letter(["P", "Phi"]), 1: self._letter(["R", "Psi"]), -1: self._letter(["H", "Xi"])}
@@ -63,6 +65,10 @@ class Notation:
         letter = next((choice for choice in choices if choice not in self._taken), fresh(choices[0], self._taken))
         self._taken.add(letter)
         return letter
+
+    def of_sums(self, literal: str) -> str:
+        """A literal text about the running sums S_m, in other letters if the model has an S or an m."""
+        return re.sub(r"S(?=_)|(?<![A-Za-z\\])m(?![A-Za-z])", lambda match: self._running[match[0]], literal)
 
     def formula(self, value: Sympy) -> str:
         """LaTeX for a line of its own."""

@@ -151,8 +151,9 @@ def _shares(case: Case, size: int) -> dict[str, Sympy]:
 
 
 def _summary(shares: Mapping[str, Sympy]) -> str:
+    rounded = any(len(str(share)) > 5 for share in shares.values())
     parts = [
-        f"{key} {float(share):.3f}" if share.is_number and len(str(share)) > 5 else f"{key} {_formula(share)}"
+        f"{key} {float(share):.3f}" if rounded and share.is_number else f"{key} {_formula(share)}"
         for key, share in shares.items()
     ]
     return ", ".join([*parts[:4], "…"] if len(parts) > 5 else parts) or "undecided"
