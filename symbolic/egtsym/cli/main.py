@@ -1,5 +1,6 @@
 """The `egtsym` command. Commands import what they compute with only when they run, so `--help` stays fast."""
 
+import gc
 import io
 import signal
 import sys
@@ -49,6 +50,8 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def run() -> None:
+    # Loading sympy makes many objects that all stay; collecting at the default rate costs a tenth of a run.
+    gc.set_threshold(100_000)
     warnings.showwarning = _show_warning
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)

@@ -67,6 +67,9 @@ class Cases:
         for limits in table.values():
             refined = defaultdict(list)
             for values, regions in parts.items():
+                if len(limits) == 1:
+                    refined[*values, limits[0].value] = regions
+                    continue
                 for region, value in self._space.explore(partial(_value_in, limits), regions):
                     refined[*values, value].append(region)
             parts = refined

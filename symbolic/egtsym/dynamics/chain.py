@@ -24,7 +24,8 @@ def stationary(rates: Sequence[Sequence[Quotient]]) -> list[Quotient]:
     variables = variables_of(common).union(*(variables_of(rate.top) for rate in entries))
     # Dense polynomials in one variable are several times as fast as the general ones.
     convert = univariate if len(variables) <= 1 else lambda polynomial: polynomial
-    weights = _tree_weights([[convert(rate.top * common / rate.bottom) for rate in row] for row in rates])
+    zero = convert(0 * common)
+    weights = _tree_weights([[convert(r.top * common / r.bottom) if r else zero for r in row] for row in rates])
     if len(variables) <= 1:
         ring = common.context()
         powers = [int(variable in variables) for variable in ring.names()]

@@ -1,7 +1,11 @@
 """The fixation limit of each ordered pair, all over a domain."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar, cast
 
 from egtsym.algebra.quotient import simplest
 from egtsym.algebra.symbolic import Sympy, factored
@@ -19,6 +23,10 @@ from egtsym.model.errors import UndefinedError
 from egtsym.model.evaluation import Value
 
 _SIZES_TRIED_ONE_BY_ONE = 6
+_MOST_REMEMBERED = 5000
+
+Answer = TypeVar("Answer")
+_known: dict[object, object] = {}
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,26 @@ class Pairs:
         return sums
 
     def limits(self, pair: Pair) -> list[Limit]:
+        return self._remembered(Pairs._limits, pair)
+
+    def coexistence(self, pair: Pair) -> Clause:
+        """Where a few players of either strategy do better than residents of the other."""
+        return self._remembered(Pairs._coexistence, pair)
+
+    def _remembered(self, work: Callable[[Pairs, Pair], Answer], pair: Pair) -> Answer:
+        """The scenarios of a model have most of their pairs in common."""
+        setting = self.setting
+        if setting.free:
+            return work(self, pair)
+        populations = (isinstance(setting.population, int), *((root.low, root.high) for root in setting.space.roots))
+        key = (work, self._rulebook(pair), *setting.game.definitions.items(), populations)
+        if key not in _known:
+            if len(_known) >= _MOST_REMEMBERED:
+                _known.clear()
+            _known[key] = work(self, pair)
+        return cast(Answer, _known[key])
+
+    def _limits(self, pair: Pair) -> list[Limit]:
         bisection = Bisection("a fixation limit depends on a running sum between the ends")
 
         def rule(probe: Probe) -> Verdict:
@@ -70,9 +98,7 @@ class Pairs:
             for value, clause in clauses.items()
         ]
 
-    def coexistence(self, pair: Pair) -> Clause:
-        """Where a few players of either strategy do better than residents of the other."""
-
+    def _coexistence(self, pair: Pair) -> Clause:
         def invades(ordered: Pair, probe: Probe) -> bool:
             if "N" in self.setting.free:
                 totals = (self._steps(ordered).at(k, probe) for k in (0, 1))
