@@ -2,7 +2,7 @@
 
 import pytest
 
-from egtsym import EgtsymError
+from egtsym import EgtsymError, check
 
 LONERS = r"\frac{\binom{Z}{N-1}}{\binom{M-1}{N-1}}"
 
@@ -27,6 +27,10 @@ HOLDING = [
     r"\[ \Pi_{XF} - \Pi_{FX} = \delta \]",
     r"\[ \Delta = \Pi_{XF} - \Pi_{FX} = \delta \]",
     r"\[ rc - c = \Pi_{XF} \]",
+    r"\[ \Pi\left(F, X\right) = \Pi(X, F) - \delta \]",
+    r"\[ \pi_{XF} = rc - c \]",
+    r"\[ \Pi_{XF} = \pi_{XF} \] where $\pi_{XF} = rc - c$",
+    r"\[ (\Pi_Z)^2 = \sigma^2 \]",
     r"\[ \Pi_{XF} = rc - \sum_{k=0}^{1} \mathbf{1}[k \ne 0] \frac{c}{k} \]",
     r"\[ \Pi_{XF} = rc - c \qquad (12) \]",
     r"\[ \Pi_{YZ} = 0, \qquad (Z < N - 1). \]",
@@ -108,7 +112,15 @@ def test_two_claims_are_told_apart(verdicts, text):
         (r"$\Pi_{XQ} = 0$", "XQ"),
         (r"$\Pi_{XV} = rc - c$", "no strategy of scenario 5a"),
         (r"$\bar\Pi_Z = \sigma$", "bar"),
-        (r"$\Pi_{XF}(k) = rc - c$", "argument k"),
+        (r"$\Pi_{YF}(k) = rc - c$", 'k = "Y" or k = "F"'),
+        (r"$\Pi_{XF}(1) = rc - c$", "which population"),
+        (r"$\Pi_{XF}(X) - \Pi_{FX}(X) = \delta$", "which population"),
+        (r"$\Pi_X^F = rc - c$", "superscript"),
+        (r"$\Pi^{(2)}_{XF} = rc - c$", "superscript"),
+        (r"$\Pi_{FX} = \Pi_X^F - \delta$", "superscript"),
+        (r"$\Pi(Z) = \sigma$", "no subscript"),
+        (r"$\Pi^Z = \sigma$", "no subscript"),
+        (r"$\Pi(X|F) = rc - c$", "no subscript"),
         (r"$\Pi_Z = a$, $a = b$, $b = a$", "through itself"),
         (r"$\Pi_Z = \sigma + \frac{0}{M - M}$", "divides by zero"),
         (r"$\Pi_Z = \sigma \quad \text{if } M < 0$", "no point"),
@@ -195,9 +207,39 @@ def test_a_part_of_a_map_covers_the_files_that_it_includes(audit, tmp_path):
     ]
 
 
+def test_a_style_beside_the_paper_gives_its_abbreviations_alone(verdicts, tmp_path):
+    lines = [
+        r"\ProvidesPackage{mine} \RequirePackage{more,mine} $\Pi_Z = 0$",
+        r"\newcommand{\pay}[1]{\Pi_{#1}} \def\again{\again} \def\cite{\@ifnextchar[\a\b}",
+        r"\renewenvironment{equation}{\hbox}{} \def\[{\relax} \renewcommand{\frac}[2]{#1}",
+        r"\def\open{",
+    ]
+    (tmp_path / "mine.sty").write_text("\n".join(lines))
+    (tmp_path / "more.sty").write_text(r"\def\gain{rc - c}")
+    text = r"""\usepackage[x]{amsmath, mine} \again \cite{a}
+        \begin{equation} \pay{XF} = \gain \end{equation} \[ \pay{Z} = \frac{2\sigma}{2} \]"""
+    assert verdicts(text) == ["holds", "holds"]
+
+
+def test_a_style_outside_the_folder_is_not_read(tmp_path, liu):
+    (tmp_path / "paper").mkdir()
+    (tmp_path / "mine.sty").write_text(r"\def\gain{rc - c}")
+    (tmp_path / "paper" / "a.tex").write_text(r"\usepackage{../mine} $\Pi_{XF} = \gain$")
+    assert [found.verdict for found in check(tmp_path / "paper" / "a.tex", liu).claims] == ["unreadable"]
+
+
+def test_an_argument_of_the_wrong_type_is_named(audit, liu):
+    game = liu.scenario("5a")
+    with pytest.raises(EgtsymError, match='scenario="5a"'):
+        audit("", game)
+    for wrong in ({"source": game}, {"model": 5}, {"scenario": game}, {"scenario": [game]}, {"map": {}}, {"set": "c"}):
+        with pytest.raises(EgtsymError):
+            check(**{"source": "liu2017", "model": liu} | wrong)
+
+
 def test_a_claim_outside_the_map_is_pointed_out(audit):
     (found,) = audit(r"$\Pi_Z = 0$", scenario=None, map='part = [{ lines = [5, 9], scenario = "2a" }]').findings
-    assert (found.verdict, found.passed_over) == ("skipped", True)
+    assert (found.verdict, found.looks_like) == ("skipped", "payoff")
 
 
 @pytest.mark.parametrize(

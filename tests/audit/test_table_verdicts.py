@@ -49,6 +49,16 @@ def judged(audit, load_model):
         r"$(L, C, D) = (1/2, 1/4, 1/4)$",
         r"$\pi = \begin{pmatrix} 1/4 \\ 1/4 \\ 1/2 \end{pmatrix}$",
         r"$\pi_L = 1/2$",
+        r"$\pi \propto (1, 1, 2)$",
+        r"$(M, M, 2M) \propto \pi$",
+        r"The long-run frequencies are $v \propto (1, 1, 2)$.",
+        r"The stationary distribution is proportional to $(1, 1, 2)$.",
+        r"The stationary distribution is $(25\%, 25.0\,\%, 50\text{\%})$.",
+        r"The long-run frequencies are $25\%$, $25\%$ and $50\%$.",
+        r"$\pi_L = 50\%$",
+        r"In percent, the stationary distribution is $(25, 25, 50)$.",
+        r"Under strong imitation, $\rho_{LC} = 1/2$.",
+        r"Then $\rho_{CD} \to 1$ in the strong-selection limit.",
         r"The long-run frequencies of $C$, $D$ and $L$ are $\frac14$, $\frac14$, and $\frac12$.",
     ],
 )
@@ -73,6 +83,9 @@ def test_a_wrong_entry_and_its_row_are_named(judged, row, column):
     [
         (MATRIX + r" $(1/2, 1/4, 1/4)$", "not stationary for the printed matrix"),
         (r"$(1/2, 1/4, 1/4)$", "another order"),
+        (r"$\pi \propto (2, 1, 1)$", "another order"),
+        (r"The stationary distribution is $(10\%, 20\%, 70\%)$.", "at M = 30, N = 3: printed 1/10"),
+        (r"Under strong imitation, $\rho_{CL} = 1/2$.", "with the two exchanged"),
         (r"The stationary distribution is $(1/4, 1/4, 1/4)$.", "do not add up to 1"),
         (rf"\[ \begin{{pmatrix}} {body(zip(*ROWS, strict=True))} \end{{pmatrix}} \]", "transpose"),
     ],
@@ -120,6 +133,66 @@ def test_a_payoff_matrix_is_compared_with_the_models(judged):
     text = r"The payoff matrix is $\begin{pmatrix} a & a \\ 9 & %s \end{pmatrix}$"
     found = judged(text % 1 + ". " + text % "a - 1", THRESHOLD)
     assert [(each.kind, each.verdict) for each in found] == [("game", "holds"), ("game", "differs")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict", "remark"),
+    [
+        (r"a - c & a - c \\ 9 & 1", "holds", "whole payoff"),
+        (r"a & a \\ 9 & 1", "holds", "declared matrix alone"),
+        (r"a - c & a - c \\ 8 & 1", "differs", "whole payoff"),
+        (r"a - c & a \\ 9 & 1", "differs", "entry A"),
+    ],
+)
+def test_a_payoff_matrix_may_include_what_a_strategy_pays(judged, rows, verdict, remark):
+    model = THRESHOLD.replace("a = 2", "a = 2, c = 1").replace("A = {}", 'A = { pays = "c" }')
+    (found,) = judged(rf"The payoff matrix is $\begin{{pmatrix}} {rows} \end{{pmatrix}}$", model)
+    assert (found.verdict, len(found.faults)) == (verdict, verdict == "differs")
+    assert any(remark in line for line in found.remarks)
+
+
+def test_a_call_may_mean_an_entry_of_the_payoff_matrix(judged):
+    assert [found.verdict for found in judged(r"$\Pi(B, A) = 9$", THRESHOLD)] == ["unreadable"]
+
+
+def test_only_what_follows_the_sign_is_proportional(judged):
+    assert [found.verdict for found in judged(r"$\pi = (1, 1, 2) \propto (2, 2, 4)$")] == ["differs", "holds"]
+
+
+AT_20 = r"\pi = (0.0621, 0.0207, 0.0138, 0.0138, 0.8897)"  # (9, 3, 2, 2, 6M + 9)/(6M + 25)
+AT_50 = r"\pi = (0.0277, 0.0092, 0.0062, 0.0062, 0.9508)"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"For $M = 20$ and $N = 5$, ${AT_20}$.", ["holds"]),
+        (rf"\[ {AT_20} \quad (M = 20) \]", ["holds"]),
+        (f"So ${AT_20}$ for $M = 20$ and ${AT_50}$ for $M = 50$.", ["holds", "holds"]),
+        (f"For $M = 20$ it is ${AT_20}$, for $M = 50$ it is ${AT_50}$.", ["holds", "holds"]),
+        (f"For $M = 50$, ${AT_20}$.", ["differs"]),
+        (f"For $M = 20$, see above\n\nThen ${AT_20}$.", ["differs"]),
+        (f"% egtsym: set M=20\nUnlike at $M = 50$, ${AT_20}$.", ["holds"]),
+    ],
+)
+def test_plain_numbers_take_the_values_of_their_sentence(verdicts, text, expected):
+    assert verdicts(text) == expected
+
+
+def test_numbers_that_fit_another_population_say_so(finding):
+    found = finding(f"Take $M = 20$. ${AT_20}$.")
+    assert (found.verdict, found.counterexample.at["M"]) == ("differs", 100)
+    assert "set M=20" in found.notes[-1]
+
+
+def test_a_written_claims_file_keeps_the_readings(audit, liu, tmp_path):
+    first = audit(rf"For $M = 20$, ${AT_20}$. Under strong imitation $\rho_{{ZX}} = 1/2$. $\pi \propto (9,3,2,2,6M+9)$")
+    (tmp_path / "claims.toml").write_text(first.claims_file)
+    for each in (first, egtsym.check(tmp_path / "claims.toml", liu)):
+        assert [(found.label[:6], found.verdict) for found in each.claims] == [
+            (label, "holds") for label in ("statio", "rho_ZX", "statio")
+        ]
+    egtsym.write_report(audit(r"Under strong imitation $\rho_{ZX} = 1$."), tmp_path / "audit.html")
 
 
 def test_without_a_strong_limit_nothing_holds(judged):

@@ -41,6 +41,14 @@ def test_json_and_the_written_claims(check, tmp_path):
     assert check("claims.toml", "--set", "delta=0").returncode == 0
 
 
+def test_a_look_alike_is_listed_with_its_hint(check, tmp_path):
+    (tmp_path / "other.tex").write_text(r"$\Pi_Z = \sigma$ and $f_{XF} = rc$")
+    listed, summary = check("other.tex", "--model", "liu2017", "-s", "5a").stdout.split("\n\n")
+    assert "other.tex:1: formula in 5a: skipped: f_XF looks like a payoff" in listed
+    assert 'payoff = "f"' in listed
+    assert 'payoff = "f"' in summary
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [(["paper.tex"], "--model"), (["paper.tex", "--model", "liu2017", "-o", "./paper.tex"], "being checked")],

@@ -15,7 +15,7 @@ from egtsym.audit.results import Audit, Finding
 from egtsym.audit.tex_claims import read_paper
 from egtsym.model import catalogue
 from egtsym.model.declaration import Amount
-from egtsym.model.errors import EgtsymError, located
+from egtsym.model.errors import EgtsymError, located, quote
 from egtsym.model.game import Game
 from egtsym.model.model import Model
 from egtsym.model.reader import load
@@ -37,6 +37,7 @@ def check(
     A claims file or a `map` may name its own model. `scenario` leaves the other scenarios out, and `set` gives
     parameters values that the formulas may take for granted. `progress` is told the claims judged and their total.
     """
+    _require_arguments(source, model, scenario, map, set)
     path = catalogue.find(source, "claims")
     loaded = model if model is None or isinstance(model, Model) else load(model)
     if path.suffix.lower() == ".toml":
@@ -58,6 +59,21 @@ def check(
     return Audit(str(source), loaded, tuple(findings), claims_text(claims, loaded, values))
 
 
+def _require_arguments(source: object, model: object, scenario: object, map_file: object, values: object) -> None:
+    if isinstance(model, Game):
+        remedy = f'Pass the model, with scenario="{model.name}" and any values as set={{...}}.'
+        raise EgtsymError("a paper is checked against a model, not against one scenario", remedy)
+    for given, kinds, wanted, remedy in (
+        (source, str | os.PathLike, "a file", "Pass the paper's path first."),
+        (model, Model | str | os.PathLike | None, "a model", "Pass a Model, its file or a bundled name."),
+        (scenario, Iterable | None, "the name of a scenario", "Pass a name, or a list of names."),
+        (map_file, str | os.PathLike | None, "a file", "Pass the map's path."),
+        (values, Mapping | None, "a table of values", 'Write set={"c": 1}.'),
+    ):
+        if not isinstance(given, kinds):
+            raise EgtsymError(f"{quote(given)} is not {wanted}", remedy)
+
+
 def _paper_map(paper: Path, map_file: File | None, model: Model | None) -> PaperMap:
     if map_file is not None:
         return read_map(Path(map_file), paper, model)
@@ -67,9 +83,13 @@ def _paper_map(paper: Path, map_file: File | None, model: Model | None) -> Paper
 
 
 def _games(model: Model, scenario: str | Iterable[str] | None, values: Mapping[str, Amount]) -> dict[str, Game]:
-    listed = [scenario] if isinstance(scenario, str) else list(scenario or model.scenarios)
-    names = [name for item in listed for name in ([item] if item in model.scenarios else str(item).split(","))]
-    return {name.strip(): model.scenario(name.strip()).set(**values) for name in names}
+    listed = (
+        [scenario] if isinstance(scenario, str) else [str(item) for item in scenario or ()] or list(model.scenarios)
+    )
+    names = [name for item in listed for name in ([item] if item in model.scenarios else item.split(","))]
+    return {
+        name.strip(): model.scenario(name.strip()).set(**{str(key): values[key] for key in values}) for name in names
+    }
 
 
 def _judged(claims: list[Claim], judge: Judge, progress: Callable[[int, int], None] | None) -> list[Finding]:

@@ -12,7 +12,6 @@ from egtsym.model.game import Game
 from egtsym.model.model import Model, conjuncts
 from egtsym.model.parser import parse, parse_condition, require_declared
 
-UNMAPPED = "it lies in no part of the map"
 SCOPE_KEYS = ("scenario", "set", "assume", "order")
 TABLES: tuple[Kind, ...] = ("matrix", "fixation", "stationary", "game")
 
@@ -68,16 +67,21 @@ class Claim:
     verdict: Verdict | None = None
     """Set by the reader if there is nothing to judge."""
     cause: str = ""
-    passed_over: bool = False
+    looks_like: Kind | None = None
+    hint: str = ""
 
-    def skipped(self, cause: str, *, passed_over: bool = False) -> "Claim":
-        return replace(self, kind="formula", of=(), verdict="skipped", cause=cause, passed_over=passed_over)
+    def skipped(self, cause: str) -> "Claim":
+        return replace(self, kind="formula", of=(), verdict="skipped", cause=cause, looks_like=None, hint="")
+
+    def look_alike(self, cause: str, kind: Kind = "formula") -> "Claim":
+        """Skipped, and pointed out."""
+        return replace(self.skipped(cause), looks_like=kind)
 
     def unreadable(self, cause: object) -> "Claim":
         return replace(self, verdict="unreadable", cause=str(cause))
 
     def finding(self, verdict: Verdict, **details: Any) -> Finding:
-        shared = ("file", "line", "kind", "of", "section", "source", "repair", "cause", "passed_over")
+        shared = ("file", "line", "kind", "of", "section", "source", "repair", "cause", "looks_like", "hint")
         details["notes"] = (*self.notes, *details.get("notes", ()))
         return Finding(verdict=verdict, **{key: getattr(self, key) for key in shared} | details)
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from egtsym.audit.claims import TABLES, UNMAPPED, Claim
+from egtsym.audit.claims import TABLES, Claim
 from egtsym.audit.payoff_verdicts import PayoffTrial
-from egtsym.audit.results import Finding
+from egtsym.audit.results import UNMAPPED, Finding
 from egtsym.audit.table_verdicts import TableTrial
 from egtsym.model.errors import EgtsymError
 from egtsym.model.expression import Expr
@@ -23,9 +23,11 @@ class Judge:
     def findings(self, claim: Claim) -> list[Finding]:
         """A claim that names several scenarios must hold in each."""
         named = [name for name in claim.scope.scenarios if name in self._games]
-        if claim.verdict != "skipped" and (claim.scope.skip or len(named) < min(1, len(claim.scope.scenarios))):
+        left_out = claim.scope.skip or (claim.scope.scenarios and not named)
+        if left_out and (claim.verdict != "skipped" or claim.looks_like):
             why = claim.scope.skip or "its scenario was not chosen"
-            claim = claim.skipped(f"it looks like a claim, but {why}", passed_over=why == UNMAPPED)
+            cause = f"it looks like a claim, but {why}"
+            claim = claim.look_alike(cause, claim.looks_like or claim.kind) if why == UNMAPPED else claim.skipped(cause)
         if claim.verdict:
             only = named or list(self._games)
             return [claim.finding(claim.verdict, scenario=only[0] if len(only) == 1 else None)]

@@ -16,6 +16,8 @@ class Notation:
     payoff_letter: str = "Pi"
     renames: Mapping[str, Expr] = field(default_factory=dict)
     """The paper's symbols, each with what it means in the model's."""
+    pair_letter: str = ""
+    """A letter that is a payoff only with two strategies, as π_DC is, while π_D is a share."""
 
     @cached_property
     def declared(self) -> frozenset[str]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Literal, get_args
 
 from egtsym.algebra.symbolic import Sympy, to_text
@@ -18,6 +19,8 @@ its fixation limits or its stationary distribution; a two-player payoff matrix; 
 
 Proof = Literal["identity", "sizes", "points", "rounded"]
 """Proved for every size; proved at the sizes named; agreement at sampled points alone; right to the printed digits."""
+
+UNMAPPED = "it lies in no part of the map"
 
 
 @dataclass(frozen=True)
@@ -87,8 +90,10 @@ class Finding(Displayable):
     """How `holds` or `renamed` was established, such as "identically"."""
     cause: str = ""
     """Why it is unreadable or skipped."""
-    passed_over: bool = False
-    """Whether it was skipped although it looks like a claim, and nobody asked for that."""
+    looks_like: Kind | None = None
+    """Set if it was skipped although it looks like a claim, and nobody asked for that. "formula" is any kind."""
+    hint: str = ""
+    """How to have a look-alike judged."""
     swapped: tuple[str, str] | None = None
     counterexample: Witness | None = None
     reference: Witness | None = None
@@ -112,8 +117,11 @@ class Finding(Displayable):
 
     @property
     def label(self) -> str:
-        if self.kind == "payoff" and self.of:
-            return "Pi_" + ("" if all(len(symbol) == 1 for symbol in self.of) else ",").join(self.of)
+        is_single = self.kind == "fixation" and self.printed is not None and len(self.printed) == 1
+        if is_single or (self.kind == "payoff" and self.of):
+            return ("rho_" if is_single else "Pi_") + ("" if all(len(symbol) == 1 for symbol in self.of) else ",").join(
+                self.of
+            )
         if self.subject is not None:
             return to_text(self.subject)
         return _NOUNS[self.kind][0]
@@ -146,7 +154,7 @@ class Finding(Displayable):
             lines.append("right in every two-strategy population, and only those feed the chain")
         if self.fits_printed_matrix is not None:
             lines.append(f"{'' if self.fits_printed_matrix else 'not '}stationary for the printed matrix")
-        return tuple(line for line in (*lines, *self.notes) if line)
+        return tuple(line for line in (*lines, *self.notes, self.hint) if line)
 
     def __repr__(self) -> str:
         return f"<Finding {self.place}: {self.label} {self.verdict}>"
@@ -168,6 +176,11 @@ class Audit(Displayable):
         return tuple(finding for finding in self.findings if finding.verdict != "skipped")
 
     @property
+    def look_alikes(self) -> tuple[Finding, ...]:
+        """The findings that were skipped although they look like claims."""
+        return tuple(finding for finding in self.findings if finding.looks_like)
+
+    @property
     def counts(self) -> dict[Verdict, int]:
         found = Counter(finding.verdict for finding in self.findings)
         return {verdict: found[verdict] for verdict in VERDICTS}
@@ -180,7 +193,7 @@ class Audit(Displayable):
     def summary(self) -> tuple[str, ...]:
         """The outcome in plain sentences."""
         sentences = [self._tally(kind) for kind in _NOUNS] if self.claims else ["No claim was found."]
-        sentences += [self._on_strong_imitation(), self._on_pairs()]
+        sentences += [*self._on_look_alikes(), self._on_strong_imitation(), self._on_pairs()]
         for what, count in (
             ("Agreeing at sampled points alone", sum(finding.proof == "points" for finding in self.claims)),
             ("Judged after the repair of a bracket", sum(bool(finding.repair) for finding in self.claims)),
@@ -196,10 +209,24 @@ class Audit(Displayable):
         parts = (f"{found[key]} {words[found[key] > 1]}" for key, words in _OUTCOMES.items() if found[key])
         return f"{total} {_NOUNS[kind][total > 1]}: {', '.join(parts)}." if total else ""
 
+    def _on_look_alikes(self) -> list[str]:
+        count = len(self.look_alikes)
+        if not count:
+            return []
+        places = [*dict.fromkeys(f"{PurePath(finding.file).name}:{finding.line}" for finding in self.look_alikes)]
+        listed = ", ".join(places[:_MOST_LISTED] + ["..."] * (len(places) > _MOST_LISTED))
+        what = "formulas look like claims and were" if count > 1 else "formula looks like a claim and was"
+        hints = [*dict.fromkeys(finding.hint for finding in self.look_alikes if finding.hint)]
+        return [f"{count} {what} not judged ({listed}).", *hints[:_MOST_LISTED]]
+
     def _on_strong_imitation(self) -> str:
         verdicts = {finding.verdict for finding in self.claims if finding.kind in ("matrix", "fixation", "stationary")}
         if verdicts == {"holds"}:
-            return "The strong-imitation results stand: every matrix and stationary vector checked is the model's."
+            doubts = [finding for finding in self.look_alikes if finding.looks_like not in ("payoff", "relation")]
+            if not all(finding.cause.endswith(UNMAPPED) for finding in doubts):
+                return "The matrices and stationary vectors checked are the model's, but the check may be incomplete."
+            extent = " in the parts that the map covers" * bool(doubts)
+            return f"The strong-imitation results stand{extent}: {_ALL_HOLD}."
         if "differs" in verdicts:
             return "Some strong-imitation results differ from the model's."
         return "Some strong-imitation results could not be judged." if verdicts else ""
@@ -216,11 +243,13 @@ class Audit(Displayable):
         return f"<Audit of {self.source}" + "".join(f"\n  {sentence}" for sentence in self.summary) + ">"
 
 
+_MOST_LISTED = 5
+_ALL_HOLD = "every matrix and stationary vector checked is the model's"
 _NOUNS: dict[Kind, tuple[str, str]] = {
     "payoff": ("payoff", "payoffs"),
     "relation": ("relation between payoffs", "relations between payoffs"),
     "game": ("payoff matrix", "payoff matrices"),
-    "fixation": ("matrix of fixation limits", "matrices of fixation limits"),
+    "fixation": ("claim on fixation limits", "claims on fixation limits"),
     "matrix": ("transition matrix", "transition matrices"),
     "stationary": ("stationary vector", "stationary vectors"),
     "formula": ("formula", "other formulas"),

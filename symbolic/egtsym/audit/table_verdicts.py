@@ -7,9 +7,11 @@ have their reference values, except those that the claim's own conditions name.
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import product
+from math import gcd
 from typing import Any
 
 import sympy
@@ -27,15 +29,18 @@ from egtsym.dynamics.results import Case, StrongLimit
 from egtsym.dynamics.strong import strong_imitation
 from egtsym.model.errors import EgtsymError, EgtsymWarning, InexactError, UndefinedError
 from egtsym.model.expression import ONE, Expr, Rational, add, number
-from egtsym.model.game import Game
+from egtsym.model.game import Game, count_name
 from egtsym.model.parameters import SIZES
 from egtsym.model.parser import parse_condition
+from egtsym.model.substitution import substitute
+from egtsym.payoffs.group import group_payoff
 
 Entries = Mapping[tuple[str, ...], Expr]
 """By row and column, or for a vector by strategy."""
 
 _NEIGHBOURS = 40
 _DIGITS = 30
+_LARGEST_GUESS = 1000
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,8 @@ class _Truth:
     entries: Entries | None
     points: list[Point]
     undecided: str = ""
+    reading: str = ""
+    """Which payoff matrix it is, if the model has two."""
 
 
 @lru_cache(maxsize=256)
@@ -84,8 +91,9 @@ class TableTrial:
         self._matrix = matrix
         self._order = claim.of or claim.scope.order or game.strategies
         self._is_vector = claim.kind == "stationary"
+        self._is_single = claim.kind == "fixation" and len(self._order) == 2 and [*map(len, claim.rows)] == [1]
         self._require_shape()
-        places = [(h,) for h in self._order] if self._is_vector else [(h, q) for h in self._order for q in self._order]
+        places = [self._order] if self._is_single else product(self._order, repeat=1 if self._is_vector else 2)
         self._as_read = dict(zip(places, (entry for row in claim.rows for entry in row), strict=True))
         if strangers := sorted({key for entry in self._as_read.values() for key in entry.names} - {*game.definitions}):
             raise EgtsymError(f"an entry depends on {strangers[0]}, which is no parameter")
@@ -97,10 +105,12 @@ class TableTrial:
     def _require_shape(self) -> None:
         rows, size, game = self._claim.rows, len(self._order), self._game
         whole = len(self._order) == len(game.strategies) or (self._is_vector and len(self._order) == 1)
-        if not whole or not {*self._order} <= {*game.strategies}:
+        if not (whole or self._is_single) or not {*self._order} <= {*game.strategies}:
             raise EgtsymError(
                 f"it lists {', '.join(self._order)}, but scenario {game.name} has {', '.join(game.strategies)}"
             )
+        if self._is_single:
+            return
         expected = f"but scenario {game.name} has {size} strategies"
         if not self._is_vector and len(rows) != size:
             raise EgtsymError(f"it has {len(rows)} rows, {expected}")
@@ -142,17 +152,30 @@ class TableTrial:
 
     @cached_property
     def _truths(self) -> list[_Truth]:
-        game = self._game
-        if self._claim.kind != "game":
-            return [self._truth(case) for case in self._limit.cases]
-        if not game.rulebook.matrix:
+        if self._claim.kind == "game":
+            return [self._payoff_matrix()]
+        return [self._truth(case) for case in self._limit.cases]
+
+    def _payoff_matrix(self) -> _Truth:
+        """Papers print the game with its strategies' costs and rules or without, so the closer of the two counts."""
+        game, rulebook, index = self._game, self._game.rulebook, self._game.strategies.index
+        if not rulebook.matrix:
             raise EgtsymError("the model has no payoff matrix")
-        index = game.strategies.index
-        entries: Entries = {(h, q): self._at_values(game.rulebook.matrix[index(h)][index(q)]) for h, q in self._printed}
-        if any(not entry.names <= game.parameters.keys() for entry in entries.values()):
-            raise EgtsymError("the model's payoff matrix depends on the group")
+        whole: dict[tuple[str, ...], Expr] = {}
+        bare: dict[tuple[str, ...], Expr] = {}
+        for h, q in self._printed:
+            pair = {count_name(each): number((h, q).count(each)) for each in game.strategies}
+            whole[h, q] = self._at_values(substitute(group_payoff(rulebook, h), pair))
+            bare[h, q] = self._at_values(substitute(rulebook.matrix[index(h)][index(q)], pair))
         moved = {key: game.parameters[key] + Fraction(1, 7 + place) for place, key in enumerate(self._free)}
-        return [_Truth("", entries, [game.parameters, {**game.parameters, **moved}])]
+        points: list[Point] = [game.parameters, {**game.parameters, **moved}]
+        if all(whole[at] == bare[at] or _identical(whole[at], bare[at]) for at in bare):
+            return _Truth("", bare, points)
+        return min(
+            _Truth("", whole, points, reading="the whole payoff in a group of two"),
+            _Truth("", bare, points, reading="the declared matrix alone, without the strategies' costs and rules"),
+            key=lambda truth: len(self._wrong(truth)),
+        )
 
     def _wrong(self, truth: _Truth) -> dict[tuple[str, ...], Witness | None]:
         """Each entry that differs, with its first counterexample, or with None if it could not be compared."""
@@ -189,24 +212,29 @@ class TableTrial:
             return self._at_finite_selection()
         if all(truth.entries is not None and not wrong for truth, wrong in self._outcomes):
             if self._claim.kind == "game":
-                return {"proof": "identity", "basis": "identically"}
+                reading = self._truths[0].reading
+                return {"proof": "identity", "basis": f"identically, as {reading}" if reading else "identically"}
             values = f"N = {self._game.parameters['N']} and the {'other ' * bool(self._free)}reference values"
             return {"proof": "sizes", "basis": f"for {to_text(self._limit.domain)}, at {values}"}
-        if self._claim.kind == "game" or self._free or any(entry.names for entry in self._printed.values()):
+        if not self._is_numeric:
             return None
         return self._at_reference_size() or (self._at_finite_selection() if self._claim.decimals > 1 else None)
 
     def _agrees(self, values: Mapping[tuple[str, ...], Rational | None], slack: Rational = 0) -> bool:
+        point = self._game.parameters
+        return all(self._is_near(_value(entry, point), values[at], slack) for at, entry in self._printed.items())
+
+    def _is_near(self, printed: Rational | None, derived: Rational | None, slack: Rational = 0) -> bool:
         """Decimals may be rounded to their last place."""
+        if printed is None or derived is None:
+            return False
         unit = Fraction(1, 10**self._claim.decimals)
-        for at, entry in self._printed.items():
-            printed, derived = _value(entry, self._game.parameters), values[at]
-            if printed is None or derived is None:
-                return False
-            rounded = self._claim.decimals > 1 and (printed / unit).denominator == 1
-            if abs(Fraction(printed - derived)) > (unit / 2 if rounded else slack):
-                return False
-        return True
+        rounded = self._claim.decimals > 1 and (printed / unit).denominator == 1
+        return abs(Fraction(printed - derived)) <= (unit / 2 if rounded else slack)
+
+    @property
+    def _is_numeric(self) -> bool:
+        return not (self._claim.kind == "game" or self._free or any(entry.names for entry in self._printed.values()))
 
     @cached_property
     def _reference_values(self) -> dict[tuple[str, ...], Rational | None]:
@@ -251,7 +279,8 @@ class TableTrial:
         return 0 if "kappa" in self._game.fixed else min(len(wrong) for _, wrong in self._outcomes)
 
     def _as_matrix(self, values: list[Sympy]) -> Sympy:
-        return sympy.ImmutableMatrix(len(values) // len(self._order), len(self._order), values)
+        width = min(len(values), len(self._order))
+        return sympy.ImmutableMatrix(len(values) // width, width, values)
 
     def finding(self) -> Finding:
         claim, established = self._claim, self._established
@@ -284,6 +313,8 @@ class TableTrial:
         point = self._game.parameters
         truth, wrong = next((each for each in failing if point in each[0].points), failing[0])
         entries = truth.entries or {}
+        if self._is_numeric and point in truth.points:
+            wrong = self._wrong_at_reference(entries) or wrong
         first = next(at for at, found in wrong.items() if found)
         sides = _value(self._printed[first], point), _value(entries[first], point)
         reference = None
@@ -301,6 +332,29 @@ class TableTrial:
             "notes": tuple(self._hints(truth)),
         }
 
+    def _wrong_at_reference(self, entries: Entries) -> dict[tuple[str, ...], Witness | None]:
+        """Plain numbers need only be right at the reference M, so another M would refute nothing."""
+        point = self._game.parameters
+        sides = {at: (_value(self._printed[at], point), _value(entry, point)) for at, entry in entries.items()}
+        return {
+            at: witness(point, self._shown_keys, printed, derived)
+            for at, (printed, derived) in sides.items()
+            if printed is not None and derived is not None and not self._is_near(printed, derived)
+        }
+
+    def _size_that_fits(self, truth: _Truth) -> int | None:
+        """An M at which all entries are right: the reference one, or for plain numbers the roundest."""
+        if self._claim.kind == "game" or self._free or "M" in self._game.fixed:
+            return None
+        point, condition = self._game.parameters, parse_condition(truth.condition)
+        others = range(int(point["N"]) + 1, _LARGEST_GUESS + 1) if self._is_numeric else ()
+        pairs = [(self._printed[at], entry) for at, entry in (truth.entries or {}).items()]
+        for total in [int(point["M"]), *sorted(others, key=lambda total: -gcd(total, 100))]:
+            there = {**point, "M": total}
+            if all(self._is_near(_value(a, there), _value(b, there)) for a, b in pairs) and meets(condition, there):
+                return total
+        return None
+
     def _bad_rows(self) -> tuple[str, ...]:
         rows = self._order if self._claim.kind == "matrix" and not self._claim.decimals > 2 else ()
         return tuple(h for h in rows if not _identical(add(self._printed[h, q] for q in self._order), ONE))
@@ -309,11 +363,20 @@ class TableTrial:
         entries, printed = truth.entries or {}, self._printed
         if len(self._truths) > 1:
             yield f"the derived entries are those where {truth.condition}"
-        if not self._is_vector:
+        if truth.reading:
+            yield f"the derived entries are those of {truth.reading}"
+        if total := self._size_that_fits(truth):
+            yield f"it is right at M = {total}; if that is meant, say so with '% egtsym: set M={total}' or in a map"
+        elif self._is_single:
+            yield "it was read as {1} taking over residents {0}".format(*self._order)
+            if TableTrial(replace(self._claim, of=self._order[::-1]), self._game).holds:
+                yield "it holds with the two exchanged"
+        elif not self._is_vector:
             if all(_identical(printed[at[::-1]], entry) for at, entry in entries.items()):
                 yield "its transpose holds: the model has residents in rows and mutants in columns"
         elif self._claim.decimals > 1:
-            yield "it was taken as the strong-imitation limit; for a finite kappa, set that"
+            total = self._game.parameters["M"]
+            yield f"it was taken as the strong-imitation limit at M = {total}; set another M, or a finite kappa"
         elif len(printed) > 1 and not _identical(add(printed.values()), ONE):
             yield "its entries do not add up to 1"
         elif all(any(_identical(left, right) for right in entries.values()) for left in printed.values()):

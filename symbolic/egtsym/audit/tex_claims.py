@@ -11,8 +11,10 @@ from egtsym.audit.claims import Claim, Member
 from egtsym.audit.paper_map import PaperMap
 from egtsym.audit.tex_helpers import FormulaReader, Helpers, Occurrence
 from egtsym.audit.tex_lexer import Lexeme, Run, lex, walk
+from egtsym.audit.tex_lookalikes import look_alike
 from egtsym.audit.tex_macros import Expander
 from egtsym.audit.tex_scan import Passage, scan
+from egtsym.audit.tex_settings import with_named_values
 from egtsym.audit.tex_source import Source
 from egtsym.audit.tex_statements import Statement, head, statements, visible
 from egtsym.audit.tex_tables import further_tables, table_claim
@@ -22,7 +24,7 @@ from egtsym.model.game import Game
 
 _SUPPOSES = re.compile(r"\b(if|when|whenever|unless|setting|solving|condition|suppose|requires?)( that)?\W*$", re.I)
 _LIST_GOES_ON = re.compile(r"\s*(,|,?\s*and)\s*")
-_NUMERIC = re.compile(r"(\\[dt]?frac|\\left|\\right|[\d\s{}()/+\-.,MN])+")
+_NUMERIC = re.compile(r"(\\[dt]?frac|\\left|\\right|\\[%,]|[\d\s{}()/+\-.,MN])+")
 _LONGEST_SOURCE = 5000
 _TOKENS_PER_LEXEME = 50
 
@@ -30,12 +32,16 @@ _TOKENS_PER_LEXEME = 50
 def read_paper(path: Path, paper_map: PaperMap, games: Sequence[Game]) -> list[Claim]:
     """`games` are the scenarios that a formula may speak of if nothing says which."""
     tokens = Expander(Source(path, paper_map.model))
-    occurrences = list(_occurrences(_with_lists_joined(scan(tokens)), paper_map))
+    passages = _with_lists_joined(scan(tokens))
+    occurrences = list(_occurrences(passages, paper_map))
+    if small_pi := _pays_in_small_pi(occurrences):
+        occurrences = list(_occurrences(passages, paper_map, pair_letter="pi"))
     helpers = Helpers(occurrences)
     claims = []
     for place, error in tokens.missing:
         unread = Claim(file=place.file, line=place.line).unreadable(f"the included file was not read: {error}")
         claims.append(unread.skipped(unread.cause) if place.scope.skip else unread)
+    unjudged = {}
     for where in occurrences:
         candidates = [paper_map.model.scenario(scenario) for scenario in where.scope.scenarios] or games
         with located(place=str(where.statement.lexemes[0].place)):
@@ -43,8 +49,24 @@ def read_paper(path: Path, paper_map: PaperMap, games: Sequence[Game]) -> list[C
         for claim in found:
             if claim.verdict != "skipped" and where.passage.flaw:
                 claim = claim.unreadable(where.passage.flaw)
-            claims.append(claim)
+            if small_pi and claim.members:
+                claim = replace(claim, notes=(*claim.notes, "\\pi with two strategies is read as a payoff"))
+            if claim.verdict == "skipped" and not claim.looks_like:
+                unjudged[len(claims)] = where
+            claims.append(with_named_values(claim, occurrences, where.number - 1, candidates))
+    # Only now is it known which equations define a helper that is in use.
+    for position, where in unjudged.items():
+        if where.number not in helpers.used:
+            claims[position] = look_alike(claims[position], where)
     return claims
+
+
+def _pays_in_small_pi(occurrences: list[Occurrence]) -> bool:
+    """Whether π_DC occurs, and no payoff does beside which it could mean something else."""
+    lexemes = [lexeme for where in occurrences for lexeme in walk(where.statement.lexemes)]
+    if any(lexeme.kind == "PAYOFF" for lexeme in lexemes):
+        return False
+    return any(len(lexeme.of) == 2 and lexeme.text.startswith("pi_") for lexeme in lexemes)
 
 
 def _with_lists_joined(passages: list[Passage]) -> list[Passage]:
@@ -62,10 +84,11 @@ def _with_lists_joined(passages: list[Passage]) -> list[Passage]:
     return joined
 
 
-def _occurrences(passages: list[Passage], paper_map: PaperMap) -> Iterator[Occurrence]:
+def _occurrences(passages: list[Passage], paper_map: PaperMap, pair_letter: str = "") -> Iterator[Occurrence]:
     number = block = 0
     for passage in passages:
         notation = paper_map.at(passage.place.included_at, passage.place.scope)[1]
+        notation = replace(notation, pair_letter=pair_letter) if pair_letter else notation
         with located(place=str(passage.place)):
             found = statements(lex(passage.tokens, notation), passage.environment)
         block += any(_payoffs(statement.lexemes) and statement.relations for statement in found)
@@ -94,12 +117,12 @@ def _claims(where: Occurrence, helpers: Helpers, games: Sequence[Game]) -> list[
     chain = statement.equal_members
     if len(chain) > 1 and (_payoffs(chain[0]) or any(map(_bare_payoff, chain)) or _names_a_relation(chain)):
         if passage.inline and _SUPPOSES.search(passage.before):
-            return [blank.skipped("it is a condition, not a claim", passed_over=True)]
+            return [blank.look_alike("it is a condition, not a claim", "payoff")]
         return _payoff_claims(blank, where, helpers)
     if statement.relations[:1] == ["APPROX"] and _payoffs(chain[0]):
-        return [blank.skipped("it is an approximation", passed_over=True)]
+        return [blank.look_alike("it is an approximation", "payoff")]
     if any((a.kind, b.kind) == ("PAYOFF", "EQUALS") for a, b in pairwise(visible(list(walk(statement.lexemes))))):
-        return [blank.skipped("a payoff is given inside another formula", passed_over=True)]
+        return [blank.look_alike("a payoff is given inside another formula", "payoff")]
     claims = []
     for single in further_tables(where):
         reader = FormulaReader(helpers, single)
@@ -142,9 +165,10 @@ def _payoff_claims(blank: Claim, where: Occurrence, helpers: Helpers) -> list[Cl
                 claim = replace(claim, kind="payoff", of=first.of)
             if bare:
                 reader.formula(subject[:1])
-                _require_counts(bare[1], where)
+                _require_counts(bare[1], first.of, where)
                 claim = replace(claim, subject=name(first.text))
             else:
+                _require_no_argument(subject)
                 claim = replace(claim, subject=reader.formula(subject))
                 claim = replace(claim, kind="relation", of=())
         except EgtsymError as error:
@@ -153,11 +177,20 @@ def _payoff_claims(blank: Claim, where: Occurrence, helpers: Helpers) -> list[Cl
     return claims
 
 
-def _require_counts(arguments: list[str], where: Occurrence) -> None:
+def _require_counts(arguments: list[str], of: tuple[str, ...], where: Occurrence) -> None:
     for argument in arguments:
         if argument not in where.notation.declared:
-            remedy = f'Say so in a map: under [symbols], {argument} = "{where.notation.game.all_strategies[0]}".'
+            choices = " or ".join(f'{argument} = "{strategy}"' for strategy in of)
+            remedy = f"Say which in a map: under [symbols], {choices}{' or the like' * (len(of) == 1)}."
             raise EgtsymError(f"nothing says which strategy the argument {argument} counts", remedy)
+
+
+def _require_no_argument(subject: Run) -> None:
+    """Π(1) and Π(k − 1) on the left are no products."""
+    for payoff, following in pairwise(subject):
+        if (payoff.kind, following.kind) == ("PAYOFF", "OPEN") and subject[0].kind != "ODD":
+            remedy = "Leave the argument out, and state a count as a condition, such as \\quad (X = 1)."
+            raise EgtsymError(f"cannot tell which population the argument of {payoff.text} means", remedy)
 
 
 def _member(run: Run, line: int, reader: FormulaReader) -> Member:
@@ -170,7 +203,7 @@ def _member(run: Run, line: int, reader: FormulaReader) -> Member:
 
 def _finished(claim: Claim, where: Occurrence, reader: FormulaReader) -> Claim:
     """The claim with its condition, and with what the reader had to repair or to decide."""
-    statement, notes = where.statement, reader.notes
+    statement, notes = where.statement, (*claim.notes, *reader.notes)
     if statement.condition:
         try:
             claim = replace(

@@ -206,6 +206,9 @@ class Reading:
                 raise EgtsymError(f"{text} on line {lexeme.place.line}")
             if kind == "PAYOFF" and not lexeme.of:
                 raise EgtsymError(f"the subscript {quote(text)} does not name one or two of the model's strategies")
+            if kind == "PAYOFF" and following.kind == "POWER":
+                remedy = "Name both strategies in the subscript, or put a payoff in brackets to raise it to a power."
+                raise EgtsymError(f"the superscript of {text} on line {lexeme.place.line} may be a label", remedy)
             if kind == "NUMBER" and following is not lexeme and following.kind == "NUMBER":
                 raise EgtsymError(f"two numbers stand side by side on line {lexeme.place.line}", "Put \\cdot between.")
             if kind == "NAME" and following.kind == "OPEN" and self.takes_arguments(text):

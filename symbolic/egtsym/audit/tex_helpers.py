@@ -39,6 +39,8 @@ class _Definition:
 
 class Helpers:
     def __init__(self, occurrences: list[Occurrence]) -> None:
+        self.used: set[int] = set()
+        """The numbers of the statements that some formula took as a definition."""
         self._definitions: dict[tuple[str, tuple[str, ...] | None], list[_Definition]] = defaultdict(list)
         self._explaining: set[int] = set()
         explained = -1
@@ -129,6 +131,7 @@ class FormulaReader:
             hint = suggestion(symbol, sorted(self._user.notation.declared))
             remedy = hint if hint.startswith("Did you") else "Define it in the paper, or rename it in a map."
             raise EgtsymError(f"{quote(symbol)} is not declared in the model or defined in the paper", remedy)
+        self._helpers.used.add(definition.where.number)
         if symbol in path:
             raise EgtsymError(f"{quote(symbol)} is defined through itself")
         limits.HELPER_DEPTH.check(len(path) + 1)

@@ -79,10 +79,31 @@ class _Lexer:
         while self._position < len(self._tokens):
             self._position += 1
             self._read(self._tokens[self._position - 1])
+        for place in reversed(range(len(self._found) - 1)):
+            self._payoff_without_subscript(place)
         for place, lexeme in enumerate(self._found):
             if lexeme.kind == "INFIX":
                 return [Lexeme(lexeme.text, "", lexeme.place, (self._found[:place], self._found[place + 1 :]))]
         return self._found
+
+    def _payoff_without_subscript(self, place: int) -> None:
+        """Π(D, C) is Π_DC, unless it could be an entry of the payoff matrix. Π(D) and Π^D are unreadable."""
+        notation, letter = self._notation, self._found[place]
+        if (letter.kind, letter.text) != ("NAME", notation.payoff_letter) or letter.text in notation.declared:
+            return
+        following, *rest = self._found[place + 1 : place + 6]
+        length = next((count for count, lexeme in enumerate(rest) if lexeme.kind == "CLOSE"), 0)
+        inside = following.parts[0] if following.kind == "POWER" else rest[:length] if following.kind == "OPEN" else ()
+        of = notation.strategies(",".join(lexeme.text for lexeme in inside if lexeme.kind == "NAME"))
+        if not of:
+            return
+        payoff = Lexeme("PAYOFF", payoff_name(of), letter.place, of=of)
+        called = following.kind == "OPEN" and [lexeme.kind for lexeme in inside] == ["NAME", "COMMA", "NAME"]
+        if called and not notation.game.rulebook.matrix:
+            self._found[place : place + length + 3] = [payoff]
+        else:
+            cause = f"cannot tell whether the payoff letter with no subscript means the average payoff {payoff.text}"
+            self._found[place : place + 1] = [Lexeme("ODD", cause, letter.place), payoff]
 
     def _add(self, kind: str, text: str, token: Token, *parts: Run) -> None:
         self._found.append(Lexeme(kind, text, token.place, parts))
@@ -131,6 +152,8 @@ class _Lexer:
             self._letters(token)
         elif text in words.SIGNS:
             self._sign(token)
+        elif text == "\\%":
+            self._percent(token)
         elif text == "{":
             self._group(self._until("{", "}"), token)
         elif text == "_":
@@ -165,6 +188,15 @@ class _Lexer:
             self._position += 1
         self._add("NUMBER", "".join(digits), token)
 
+    def _percent(self, token: Token) -> None:
+        """2.9% is 0.029, which keeps the place that it was rounded to."""
+        if not self._found or self._found[-1].kind != "NUMBER":
+            self._add("ODD", "cannot read a percent sign that follows no number", token)
+            return
+        whole, _, decimals = self._found[-1].text.partition(".")
+        whole = whole.zfill(3)
+        self._found[-1] = replace(self._found[-1], text=f"{whole[:-2]}.{whole[-2:]}{decimals}")
+
     def _letters(self, token: Token) -> None:
         spelled, longest = token.text, token.text
         while len(spelled) < self._notation.longest_word and (letter := self._peek(len(spelled) - 1)).isalpha():
@@ -196,7 +228,9 @@ class _Lexer:
         """Upright letters are one symbol, or in text a word."""
         spelled = plain(tokens)
         known = spelled in self._notation.words or self._notation.symbol(spelled) in self._notation.declared
-        if spelled == "1" and (self._accept("[") or self._accept("\\{")):
+        if [each.text for each in tokens if each.text not in words.LAYOUT] == ["\\%"]:
+            self._percent(token)
+        elif spelled == "1" and (self._accept("[") or self._accept("\\{")):
             self._position -= 1
             self._add("INDICATOR", "1", token)
         elif re.fullmatch(r"[A-Za-z]\w*", spelled) and (
@@ -311,7 +345,8 @@ class _Lexer:
     def _subscripted(self, base: Lexeme, subscript: str) -> Lexeme:
         symbol = self._notation.symbol(f"{base.text}_{subscript.replace(',', '_')}")
         of = self._notation.strategies(subscript)
-        if base.text == self._notation.payoff_letter and symbol not in self._notation.declared:
+        is_pair = base.text == self._notation.pair_letter and len(of) == 2
+        if (is_pair or base.text == self._notation.payoff_letter) and symbol not in self._notation.declared:
             if of:
                 return Lexeme("PAYOFF", payoff_name(of), base.place, of=of)
             # Lower-case indices, as in Π_hq, stand for any strategy.

@@ -1,13 +1,20 @@
 """The author's macros and included files, written out. Nothing else of TeX is run."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from egtsym.audit import limits
+from egtsym.audit.tex_scan import ENVIRONMENT
 from egtsym.audit.tex_source import Place, Source, Token
+from egtsym.audit.tex_words import COMMANDS
 from egtsym.model.errors import EgtsymError, LimitError, located
 
 _COMMAND_DEFINERS = ("\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand")
+_INCLUDERS = ("\\input", "\\include", "\\subfile", "\\import")
+_LOADERS = ("\\usepackage", "\\RequirePackage")
+_PROGRAMMING = re.compile(r"\\(if(?!f$).*|.*@.*|expandafter|csname|[gex]?def|let|futurelet)")
+_STRUCTURE = re.compile(r"\\([][()]|chapter|(sub)*section|(begin|end)(\{(document|.*(matrix|array|cases).*)\})?)")
 _NOT_CONDITIONALS = ("\\iff", "\\ifthenelse")
 
 
@@ -23,18 +30,20 @@ class _Macro:
 class Expander:
     """An iterator over the paper's tokens. `missing` gathers the included files that could not be read."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, tokens: Iterator[Token] | None = None) -> None:
         self.missing: list[tuple[Place, EgtsymError]] = []
         self._source = source
-        self._files = [source.tokens()]
+        self._files = [tokens or source.tokens()]
         self._waiting: list[list[Token]] = [[]]
         self._macros: dict[str, _Macro] = {}
+        self._styles: set[str] = set()
         self._produced = 0
         self._actions: dict[str, Callable[[Token], None]] = {
             **dict.fromkeys(_COMMAND_DEFINERS, self._define_command),
             **dict.fromkeys(("\\def", "\\gdef", "\\edef", "\\xdef"), self._define),
             **dict.fromkeys(("\\newenvironment", "\\renewenvironment"), self._define_environment),
-            **dict.fromkeys(("\\input", "\\include", "\\subfile", "\\import"), self._include),
+            **dict.fromkeys(_INCLUDERS, self._include),
+            **dict.fromkeys(_LOADERS, self._load_styles),
             "\\DeclareMathOperator": self._define_operator,
             "\\DeclarePairedDelimiter": self._define_brackets,
             "\\let": self._let,
@@ -175,6 +184,34 @@ class Expander:
         if depth:
             raise EgtsymError("it has no \\fi", "Close it.")
 
+    def _load_styles(self, command: Token) -> None:
+        """Only a style in the paper's folder is read, and only for its plain abbreviations."""
+        self._optional()
+        for name in _spelled(self._argument()).split(","):
+            if name in self._styles:
+                continue
+            self._styles.add(name)
+            try:
+                style = Expander(self._source, self._source.included(f"{name}.sty", command.place))
+            except LimitError:
+                raise
+            except EgtsymError:
+                continue
+            style._styles = self._styles
+            self._macros |= {key: macro for key, macro in style._definitions().items() if _is_plain(key, macro)}
+
+    def _definitions(self) -> dict[str, _Macro]:
+        """A style is code that this reader can follow only in part, so nothing in it is expanded."""
+        while token := self._take():
+            if token.text in self._actions and token.text not in _INCLUDERS:
+                try:
+                    self._actions[token.text](token)
+                except LimitError:
+                    raise
+                except EgtsymError:
+                    break
+        return self._macros
+
     def _include(self, command: Token) -> None:
         folder = _spelled(self._argument()) if command.text == "\\import" else ""
         name = self._until("}") if self._accept("{") else self._until(" ")
@@ -189,6 +226,13 @@ class Expander:
             raise
         except EgtsymError as error:
             self.missing.append((command.place, error))
+
+
+def _is_plain(name: str, macro: _Macro) -> bool:
+    """A journal's style also redefines TeX's own commands, for their looks, in ways that would hide formulas."""
+    if name in COMMANDS or ENVIRONMENT.fullmatch(name.replace("\\end", "\\begin")) or _STRUCTURE.fullmatch(name):
+        return False
+    return not any(token.text == name or _PROGRAMMING.fullmatch(token.text) for token in macro.body)
 
 
 def _spelled(tokens: Iterable[Token]) -> str:

@@ -10,7 +10,7 @@ from egtsym.audit import limits
 from egtsym.audit.tex_source import PARAGRAPH, Place, Token
 from egtsym.model.errors import located
 
-_ENVIRONMENT = re.compile(
+ENVIRONMENT = re.compile(
     r"\\begin\{((equation|align|alignat|flalign|xalignat|eqnarray|subeqnarray|IEEEeqnarray|gather|multline"
     r"|displaymath|math|dmath|empheq)\*?)\}"
 )
@@ -78,7 +78,7 @@ class _Scanner:
             text = token.text if token else "$"
             if text[0] == "\\" and _HEADING.fullmatch(text):
                 self._section = self._heading()
-            if text not in _CLOSERS and text != _STRAY and not (text[0] == "\\" and _ENVIRONMENT.fullmatch(text)):
+            if text not in _CLOSERS and text != _STRAY and not (text[0] == "\\" and ENVIRONMENT.fullmatch(text)):
                 words.append(text)
                 continue
             if found:
@@ -108,7 +108,7 @@ class _Scanner:
                 line.append(token)
             self._returned += [token] if token else []
             return Passage(opener, "", line, "it stands in no mathematics that this reader knows", self._section, gap)
-        if match := _ENVIRONMENT.fullmatch(environment):
+        if match := ENVIRONMENT.fullmatch(environment):
             environment, closer = match[2], f"\\end{{{match[1]}}}"
         else:
             closer = _CLOSERS[environment]
@@ -134,7 +134,7 @@ class _Scanner:
             if token.text == closer and (depth <= 0 or closer not in ("$", "}")):
                 return tokens, True
             is_end = token.text == PARAGRAPH and not closer.startswith("\\end")
-            if is_end or token.text in ("\\[", "\\end{document}") or _ENVIRONMENT.fullmatch(token.text):
+            if is_end or token.text in ("\\[", "\\end{document}") or ENVIRONMENT.fullmatch(token.text):
                 self._returned.append(token)
                 break
             depth += (token.text == "{") - (token.text == "}")

@@ -13,7 +13,7 @@ from egtsym.audit.tex_helpers import FormulaReader, Occurrence
 from egtsym.audit.tex_lexer import Lexeme, Run, split, walk
 from egtsym.model.errors import EgtsymError
 from egtsym.model.evaluation import Value, evaluate
-from egtsym.model.expression import ONE, ZERO, Expr, add
+from egtsym.model.expression import ONE, ZERO, Expr, add, number
 from egtsym.model.game import Game
 from egtsym.model.parameters import SIZES
 
@@ -22,7 +22,12 @@ _BLANKS = ("-", "*")
 _VECTOR_WORDS = re.compile(r"stationary|distribution|fractions|frequenc|abundanc|shares|long[- ]run|eigenvector", re.I)
 _STATIONARY = re.compile(r"(stationary|invariant|limiting) (distribution|vector)", re.I)
 _MATRIX_WORDS = re.compile(r"(transition|markov|stochastic)|(fixation)|(payoffs?\b)", re.I)
-_SENTENCE_END = re.compile(r"\.\s+(?=[A-Z])|\\par\b")
+_SENTENCE_END = re.compile(r"\.\s+(?=[A-Z])|\\par")
+_PERCENT = re.compile(r"per ?cent|\\%", re.I)
+_STRENGTH = re.compile(r"\b(strong|weak|finite|neutral)[-~\s]+(?:imitation|selection|drift)", re.I)
+_UP_TO_A_FACTOR = re.compile(
+    r"proportional to\W*$|up to (a |the )?(normali[sz]|factor|constant)|un-?normali[sz]ed", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ def table_claim(blank: Claim, where: Occurrence, reader: FormulaReader, games: S
     if any(_lists_symbols(table, where) for table in tables) and len(tables) > 1:
         return None
     if not tables:
-        return _share(blank, where, reader)
+        return _share(blank, where, reader) or _fixation_limit(blank, where, reader)
     return _claim(replace(blank, of=tables[0].order or labels), tables[0], where, reader, games)
 
 
@@ -86,6 +91,27 @@ def _share(blank: Claim, where: Occurrence, reader: FormulaReader) -> Claim | No
     claim = replace(blank, kind="stationary", of=first[0].of, decimals=_decimals(rest[-1]))
     try:
         return replace(claim, rows=((reader.formula(rest[-1]),),))
+    except EgtsymError as error:
+        return claim.unreadable(error)
+
+
+def _fixation_limit(blank: Claim, where: Occurrence, reader: FormulaReader) -> Claim | None:
+    """One limit, ρ_XY = 1/2, in a sentence on strong imitation. Elsewhere it may be meant for any κ."""
+    statement = where.statement
+    first, last = statement.members[0], statement.members[-1]
+    if len(first) != 1 or not first[0].text.startswith("rho_") or len({*first[0].of}) != 2:
+        return None
+    tends = statement.relations == ["RELATION"] and any(lexeme.text == "→" for lexeme in statement.lexemes)
+    names = {lexeme.text for lexeme in walk(last) if lexeme.kind in ("NAME", "PAYOFF")}
+    if not (tends or statement.relations == ["EQUALS"]) or first[0].text in where.notation.declared:
+        return None
+    before, after = _sentence(where)
+    strengths = _STRENGTH.findall(before) or _STRENGTH.findall(after[:60])[:1]
+    if not names <= {*SIZES} or [word.lower() for word in strengths[-1:]] != ["strong"]:
+        return None
+    claim = replace(blank, kind="fixation", of=first[0].of, decimals=_decimals(last))
+    try:
+        return replace(claim, rows=((reader.formula(last),),))
     except EgtsymError as error:
         return claim.unreadable(error)
 
@@ -196,17 +222,43 @@ def _claim(blank: Claim, table: _Table, where: Occurrence, reader: FormulaReader
                 rows[-1].append(None)
                 causes.append(f"entry {j}{f' of row {i}' * (len(table.cells) > 1)}: {error}")
     decimals = _decimals(lexemes)
+    if len(rows) == 1 and _PERCENT.search(" ".join(_sentence(where))):
+        hundredths = [entry and Expr("div", (entry, number(100))) for entry in rows[0]]
+        if _adds_up(hundredths, games[0]):
+            rows, decimals = [hundredths], decimals + 2
     kind = _vector_kind(table, rows[0], where, games) if len(rows) == 1 else _matrix_kind(rows, where, games[0])
     if kind == "formula":
-        return blank.skipped("nothing marks it as a result of the model", passed_over=len(rows) > 1)
+        if len(rows) > 1:
+            return blank.look_alike("nothing marks it as a result of the model", "matrix")
+        if _is_called_stationary(where) and any(len(rows[0]) == len(game.strategies) for game in games):
+            return blank.look_alike(causes[0] if causes else "its entries do not look like shares", "stationary")
+        return blank.skipped("nothing marks it as a result of the model")
     claim = replace(blank, kind=kind, decimals=decimals)
     if causes:
         return claim.unreadable(causes[0])
     entries = [[entry or ZERO for entry in row] for row in rows]
+    # Rounded shares that add up already would lose their last place.
+    if _is_proportional(table, where) and not (decimals > 1 and _adds_up(rows[0], games[0])):
+        if kind != "stationary":
+            return claim.unreadable("it gives the matrix only up to a factor")
+        total = add(entries[0])
+        entries = [[Expr("div", (entry, total)) for entry in entries[0]]]
+        claim = replace(claim, decimals=0, notes=("its entries were divided by their sum",))
     if kind == "matrix" and all(row[place : place + 1] == [[]] for place, row in enumerate(table.cells)):
         for place, rates in enumerate(entries):
             rates[place] = ONE - add(rates)  # a diagonal left blank brings its row to 1
     return replace(claim, rows=tuple(map(tuple, entries)))
+
+
+def _is_proportional(table: _Table, where: Occurrence) -> bool:
+    """Whether the table follows a ∝, or stands alone before one, or its sentence says so."""
+    entry = next((cell[0] for cell in _flat(table.cells) if cell), None)
+    lexemes = list(walk(where.statement.lexemes))
+    sign = next((place for place, lexeme in enumerate(lexemes) if lexeme.text == "∝"), None)
+    if sign is not None:
+        return len(where.statement.relations) == 1 or any(lexeme is entry for lexeme in lexemes[sign:])
+    before, after = _sentence(where)
+    return len(table.cells) == 1 and any(map(_UP_TO_A_FACTOR.search, (before[-80:], after[:40])))
 
 
 def _decimals(run: Run) -> int:
@@ -234,13 +286,18 @@ def _left_side(where: Occurrence) -> str:
     return members[0][0].text if len(members) > 1 and len(members[0]) == 1 else ""
 
 
+def _is_called_stationary(where: Occurrence) -> bool:
+    before, after = _sentence(where)
+    return bool(_STATIONARY.search(f"{before[-80:]} {after[:40]}")) or _left_side(where).split("_")[0] == "pi"
+
+
 def _vector_kind(table: _Table, row: list[Expr | None], where: Occurrence, games: Sequence[Game]) -> Kind:
     values = [value for entry in row if (value := _value(entry, games[0])) is not None]
     before, after = _sentence(where)
     fits = any(len(row) == len(game.strategies) for game in games)
     left = _left_side(where)
     named = left.startswith("pi") or len(where.statement.members[0]) > 2 * len(row) > 0 < len(where.statement.relations)
-    declared = bool(_STATIONARY.search(f"{before[-80:]} {after[:40]}")) or left.split("_")[0] == "pi"
+    declared = _is_called_stationary(where)
     cued = declared or named or bool(_VECTOR_WORDS.search(f"{before} {after[:40]}"))
     in_sizes = all(entry.names <= {*SIZES} for entry in row if entry)
     shares = 2 * len(values) >= len(row) and in_sizes and sum(0 <= value <= 1 for value in values) >= len(values) - 1
@@ -248,6 +305,8 @@ def _vector_kind(table: _Table, row: list[Expr | None], where: Occurrence, games
     adds_up = _adds_up(row, games[0])
     if left in where.notation.declared or left in ("kappa", "mu") or not values:
         return "formula"
+    if cued and fits and in_sizes and _is_proportional(table, where):
+        return "stationary"
     if not table.bracketed:
         return "stationary" if cued and fits and shares and (adds_up or in_m) else "formula"
     if declared and (fits or len(row) > 2) and 2 * len(values) >= len(row):

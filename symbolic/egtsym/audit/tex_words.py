@@ -16,7 +16,8 @@ SIGNS = {
     **_signs("COMPARE", {"<": r"< \lt", ">": r"> \gt", "!=": r"\ne \neq ≠"}),
     **_signs("COMPARE", {"<=": r"\le \leq \leqslant ≤ ⩽", ">=": r"\ge \geq \geqslant ≥ ⩾"}),
     **_signs("APPROX", {"≈": r"\approx \simeq \cong ≈ ≃"}),
-    **_signs("RELATION", {"→": r"\to \rightarrow \longrightarrow →", "∈": r"\in ∈", "∼": r"\sim \propto \ll \gg"}),
+    **_signs("RELATION", {"→": r"\to \rightarrow \longrightarrow →", "∈": r"\in ∈", "≪": r"\ll \gg"}),
+    **_signs("RELATION", {"∝": r"\propto \varpropto \sim ∝ ∼"}),
     **_signs("OPEN", {"(": r"( \lparen", "[": r"[ \lbrack \llbracket", "{": r"\{ \lbrace", "|": r"\lvert"}),
     **_signs("CLOSE", {")": r") \rparen", "]": r"] \rbrack \rrbracket", "}": r"\} \rbrace", "|": r"\rvert"}),
     **_signs("COMMA", {",": ", ;"}),
@@ -72,6 +73,7 @@ FONTS = _commands(
 FONT_SWITCHES = _commands("rm it bf cal sf")
 ACCENTS = _commands("bar overline hat widehat tilde widetilde dot ddot check")
 BORDERED = _commands("bordermatrix kbordermatrix matrix pmatrix")
+COMMANDS = LAYOUT.union(SIGNS, PAIRS, SIZES, UNSEEN, WRAPPERS, BRACES, TEXT, BETWEEN_ROWS, FONTS, ACCENTS, BORDERED)
 
 ALIGNED = frozenset({"split", "aligned", "alignedat", "gathered", "multlined", "lgathered", "rgathered", "block"})
 CASES = frozenset({"cases", "dcases", "rcases"})

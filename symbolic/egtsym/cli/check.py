@@ -62,11 +62,13 @@ def check(
         print_json(audit_json(audit))
     else:
         _print(audit, every_skipped=skipped)
-    if not audit.claims:
+    if not audit.claims and not audit.look_alikes:
         print(
             "warning: nothing was checked. If payoffs have another letter than \\Pi, name it in a --map.",
             file=sys.stderr,
         )
+    elif not audit.claims:
+        print("warning: nothing was checked.", file=sys.stderr)
     if not audit.passed:
         raise typer.Exit(1)
 
@@ -91,7 +93,7 @@ def _write(audit: Audit, output: Path) -> None:
 
 def _print(audit: Audit, *, every_skipped: bool) -> None:
     shown = [
-        finding for finding in audit.findings if finding.verdict != "skipped" or every_skipped or finding.passed_over
+        finding for finding in audit.findings if finding.verdict != "skipped" or every_skipped or finding.looks_like
     ]
     for finding in shown:
         for line in _lines(finding):

@@ -14,7 +14,7 @@ def _finding(finding: Finding) -> dict[str, Any]:
     always = {key: getattr(finding, key) for key in ("file", "line", "scenario", "kind", "of", "verdict")}
     plain = ("section", "proof", "basis", "cause", "swapped", "still_right", "bad_rows", "repair", "notes")
     is_vector = finding.kind == "stationary"
-    optional = {key: getattr(finding, key) for key in plain} | {
+    optional = {key: getattr(finding, key) for key in (*plain, "looks_like", "hint")} | {
         "subject": _formula(finding.subject),
         "printed": _formula(finding.printed, is_vector),
         "derived": _formula(finding.derived, is_vector),
