@@ -32,5 +32,12 @@ def assert_matches_enumeration(limit, model, values):
             assert at(case.matrix[order.index(h), order.index(q)], values) == expected / Fraction(len(order) - 1)
     if case.matrix is not None:
         assert all(sum(at(entry, values) for entry in row) == 1 for row in case.matrix.tolist())
+    for barrier in case.barriers:
+        if barrier.rate is not None:
+            assert at(barrier.rate, values) == max(
+                enumeration.running_sums(model, barrier.resident, barrier.mutant, values)
+            )
+        if all(values.get(key) == Fraction(str(number)) for key, number in case.sample.items()) and barrier.at_sample:
+            assert barrier.at_sample == max(enumeration.running_sums(model, barrier.resident, barrier.mutant, values))
     if case.stationary:
         assert shares_at(case, values) == enumeration.limit_distribution(model, values), values

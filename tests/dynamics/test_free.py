@@ -1,5 +1,6 @@
 import random
 from fractions import Fraction
+from itertools import product
 
 import pytest
 import sympy
@@ -145,3 +146,46 @@ def test_how_reliable_peer_exclusion_must_be_to_lead(declared, chance, leader):
 def test_a_barrier_that_is_only_bounded_can_still_decide(liu):
     values = {"M": 100, "c_E": Fraction(3, 5)}
     assert shares_at(case_at(egtsym.strong_imitation(liu.scenario("4b"), free="c_E"), values), values) == [0, 0, 1, 0]
+
+
+def test_a_barrier_with_a_flat_top_counts_all_its_ties(load_model):
+    strategies = {
+        "A": {"earns": "where(n_B == 2, a, 0) + where(n_C == 5, 1, 0)"},
+        "B": {"earns": "where(n_B == 7, 2*a, 0) + where(n_C > 0, 1, 0)"},
+        "C": {"earns": "where(n_C == N, 1, 0) - where(n_C == 1, 1, 0)"},
+    }
+    model = {"assume": ["a > 0"], "parameters": {"M": 8, "N": 7, "a": 1}, "strategies": strategies}
+    limit = egtsym.strong_imitation(load_model(model).scenario().set(M=8), free="a")
+    assert_matches_enumeration(limit, model, enumeration.parameters(model, a=8))
+    assert_cases_match(limit, model, random.Random(0))
+
+
+def product_game(assume, **parameters):
+    strategies = [egtsym.Strategy("A", earns="a*b"), egtsym.Strategy("B", earns=1)]
+    values = {"M": 6, "N": 2, "a": 2, "b": 1} | parameters
+    return egtsym.Model(parameters=values, strategies=strategies, assume=assume).scenario()
+
+
+@pytest.mark.parametrize("assume", [["b > 0", "a > 0"], ["a > 0", "b > 0", "a*b > 1"], ["a*b > 1", "a + b > 0"]])
+def test_solving_for_a_parameter_admits_no_point_outside_the_domain(assume):
+    limit = egtsym.strong_imitation(product_game(assume), free="a,b")
+    for a, b in product([-3, -1, Fraction(1, 2), 2], repeat=2):
+        values = {"M": 6, "a": a, "b": b}
+        inside = all(enumeration.value(condition, values) for condition in assume)
+        assert at(limit.domain, values) == inside
+        assert sum(at(case.condition, values) for case in limit.cases) == inside
+
+
+def test_a_free_group_size_stays_below_the_population():
+    limit = egtsym.strong_imitation(product_game([]), free="N,a", assume="M < 9 or M > 10")
+    assert not any(at(case.condition, {"M": 2, "N": 2, "a": 2}) for case in limit.cases)
+
+
+def test_an_assumption_that_bounds_the_population_leaves_no_large_limit():
+    limit = egtsym.strong_imitation(product_game(["0 < a < 1"]), free="a", assume="M < 100*a")
+    assert [case.large_population for case in limit.cases] == [None]
+
+
+def test_a_parameter_that_defines_the_group_size_cannot_be_freed_alone():
+    with pytest.raises(egtsym.EgtsymError, match="N is defined through a"):
+        egtsym.strong_imitation(product_game([], N="2*a"), free="a")

@@ -60,6 +60,8 @@ def assert_region_matches(game, model, rng, points):
             and values.get("p", 0) <= 1
             and all(enumeration.value(rule, values) for rule in model.get("assume", []))
         ):
+            if limits(model, values) == expected:
+                assert all(at(each.condition, values) for each in region.requirements if each.necessary), values
             if at(region.condition, values):
                 assert limits(model, values) == expected, values
             elif region.exact:

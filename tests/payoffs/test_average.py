@@ -25,9 +25,11 @@ def assert_matches(formula, model, focal, strategies, rng, sizes):
         for population in populations(rng, strategies, focal, total):
             expected = enumeration.payoff(model, focal, population, values)
             assert enumeration.value(to_text(formula), values | population) == expected, (focal, population, group)
-    point = {sympy.Symbol(key): sympy.Rational(str(number)) for key, number in (values | population).items()}
-    if not formula.has(sympy.Sum):
-        assert Fraction(str(formula.xreplace(point))) == expected
+            if (group, total) == sizes[0] and not formula.has(sympy.Sum):
+                point = {
+                    sympy.Symbol(key): sympy.Rational(str(number)) for key, number in (values | population).items()
+                }
+                assert Fraction(str(formula.subs(point))) == expected
 
 
 @pytest.mark.parametrize("name", [f"{number}{order}" for number in range(1, 9) for order in "ab"])
@@ -76,3 +78,13 @@ def test_an_amount_that_fails_in_some_group_is_an_error(load_model, rule, messag
     model = {"parameters": {"M": 9, "N": 3}, "strategies": {"C": {}, "D": {}}, "rules": [{"by": "C", **rule}]}
     with pytest.raises(egtsym.EgtsymError, match=message):
         egtsym.payoff(load_model(model).scenario(), "D")
+
+
+@pytest.mark.parametrize(
+    "amount", ["where(N > 2, a*n_B/(N - 2), 0)", "where(a > 0, n_B/a, 1)", "where(n_B > 0, n_B^-1, a)"]
+)
+def test_a_guarded_division_keeps_its_guard(load_model, amount):
+    model = {"parameters": {"M": 5, "N": 2, "a": 0}, "strategies": {"A": {"earns": amount}, "B": {}}}
+    game = load_model(model).scenario()
+    assert_matches(egtsym.payoff(game, "A"), model, "A", "AB", random.Random(0), [(2, 5), (3, 5)])
+    assert_matches(egtsym.payoff(game.set(N=2), "A"), model, "A", "AB", random.Random(0), [(2, 5)])

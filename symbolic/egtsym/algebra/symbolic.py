@@ -98,10 +98,11 @@ def _branchless(expr: Expr, indices: frozenset[str], tested: frozenset[str]) -> 
     args = [_branchless(arg, indices, tested) for arg in expr.args]
     if expr.op == "binomial":
         return sympy.Heaviside(args[0] - args[1], 1) * binomial(*args)
-    if expr.op == "div" and tested and (expr.args[1].names & tested or args[1] == 0):
-        constant, rest = args[1].as_coeff_add()
+    divisor = 1 if expr.op == "div" else 0 if expr.op == "pow" and args[1].is_negative else None
+    if divisor is not None and tested and (expr.args[divisor].names & tested or args[divisor] == 0):
+        constant, rest = args[divisor].as_coeff_add()
         if not (constant > 0 and all(str(term) in indices for term in rest)):
-            args[1] += sympy.KroneckerDelta(args[1], 0)
+            args[divisor] += sympy.KroneckerDelta(args[divisor], 0)
     return _BUILDERS[expr.op](*args)
 
 

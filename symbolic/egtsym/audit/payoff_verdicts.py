@@ -22,7 +22,7 @@ from egtsym.model.errors import EgtsymError, InexactError, UndefinedError
 from egtsym.model.expression import ONE, ZERO, Expr, Rational, name, number
 from egtsym.model.game import Game
 from egtsym.model.parameters import PROCESS, SIZES, definition_order
-from egtsym.payoffs.average import payoff
+from egtsym.payoffs.average import payoff_formula
 
 _SEVERITY: tuple[Verdict, ...] = ("holds", "renamed", "unreadable", "differs")
 _STRENGTH = ("points", "sizes", "identity")
@@ -32,7 +32,7 @@ _from_sympy = lru_cache(maxsize=4096)(from_sympy)
 
 @lru_cache(maxsize=4096)
 def _true_payoff(game: Game, of: tuple[str, ...]) -> Sympy:
-    return payoff(game, *of)
+    return payoff_formula(game, *of)
 
 
 @lru_cache(maxsize=256)

@@ -86,7 +86,7 @@ def _print_case(case: Case, game: Game, *, with_matrix: bool) -> None:
     if len(case.closed_classes) > 1:
         classes = ", ".join("{" + ", ".join(members) + "}" for members in case.closed_classes)
         print(f"  The matrix has the closed classes {classes}, so the barriers between them decide")
-        rates = ("max S(m), between the ends" if b.rate is None else to_text(b.rate) for b in case.barriers)
+        rates = ("max S(m), with no single formula" if b.rate is None else to_text(b.rate) for b in case.barriers)
         print_table([(f"{b.resident} -> {b.mutant}", rate) for b, rate in zip(case.barriers, rates, strict=True)], 4)
     if case.stationary:
         large = case.large_population if case.large_population != case.stationary else None

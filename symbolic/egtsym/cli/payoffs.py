@@ -25,7 +25,7 @@ def payoffs(
     Example: egtsym payoffs liu2017 -s 5a
     """
     from egtsym.algebra.symbolic import to_text
-    from egtsym.payoffs.average import payoff
+    from egtsym.payoffs.average import payoff_formula
     from egtsym.payoffs.population import payoffs_in
 
     _, games = load_games(model, scenario, settings)
@@ -35,8 +35,8 @@ def payoffs(
         if at:
             mixed, pairs = payoffs_in(game, assignments(at, "--at"))
         else:
-            mixed = {h: payoff(game, h) for h in game.strategies}
-            pairs = {h: {q: payoff(game, h, q) for q in game.strategies if q != h} for h in game.strategies}
+            mixed = {h: payoff_formula(game, h) for h in game.strategies}
+            pairs = {h: {q: payoff_formula(game, h, q) for q in game.strategies if q != h} for h in game.strategies}
         results.append(
             {
                 "name": game.name,

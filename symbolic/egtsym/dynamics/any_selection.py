@@ -15,7 +15,7 @@ from egtsym.dynamics.chain import stationary
 from egtsym.dynamics.results import KAPPA, AnySelection, Pair
 from egtsym.model.expression import fresh
 from egtsym.model.game import Game, require_game
-from egtsym.payoffs.average import payoff
+from egtsym.payoffs.average import payoff_formula
 from egtsym.payoffs.sampling import M
 
 _MOST_STRATEGIES = 5
@@ -30,7 +30,9 @@ def any_selection(game: Game) -> AnySelection:
 def _fixation(game: Game, pair: Pair) -> Sympy:
     population = to_sympy(game.fixed_values["M"]) if "M" in game.fixed else M
     residents, mutants = map(sympy.Symbol, pair)
-    own, other = (payoff(game, *order).xreplace({residents: population - mutants}) for order in (pair, pair[::-1]))
+    own, other = (
+        payoff_formula(game, *order).xreplace({residents: population - mutants}) for order in (pair, pair[::-1])
+    )
     m = sympy.Symbol(fresh("m", {*game.definitions, *game.strategies}))
     if game.update_rule == "moran-linear":
         ratio = (1 - KAPPA + KAPPA * own) / (1 - KAPPA + KAPPA * other)

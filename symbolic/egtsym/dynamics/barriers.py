@@ -61,6 +61,8 @@ class Peak:
             while last - first > 2:
                 middle = (first + last) // 2
                 rising = probe.sign(sums.value_at(middle + 1, population) - sums.value_at(middle, population))
+                if not rising:
+                    break  # A flat step may lie before the peak, on it or after it.
                 first, last = (middle + 1, last) if rising > 0 else (first, middle + 1)
         best, count = sums.value_at(first, population), 1
         for m in range(first + 1, last + 1):

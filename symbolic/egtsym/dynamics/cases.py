@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
@@ -148,13 +147,16 @@ class Cases:
             )
         if outcome.shares is None:
             return case
-        edges = {edge: rate for _, each in parts for edge, rate in each.barriers.items()}
+        rates = defaultdict(list)
+        for each in (outcome, *(other for _, other in parts)):
+            for edge, rate in each.barriers.items():
+                rates[edge].append(rate)
         unbounded = any(self._reaches_large_populations(part) for part, _ in parts)
         return replace(
             case,
             stationary=dict(zip(names, map(factored, outcome.shares), strict=True)),
             large_population=dict(zip(names, map(_at_infinity, outcome.shares), strict=True)) if unbounded else None,
-            barriers=tuple(self._barrier(edge, edges[edge], region) for edge in sorted(edges)),
+            barriers=tuple(self._barrier(edge, rates[edge], region) for edge in sorted(rates)),
         )
 
     def _representative(self, parts: list[tuple[Region, _Outcome]]) -> tuple[Region, _Outcome]:
@@ -166,23 +168,23 @@ class Cases:
         return parts[0]
 
     def _reaches_large_populations(self, region: Region) -> bool:
-        if region.high is not None or not any("M" in atom.variables for atom in region.choices):
+        atoms = [*region.choices, *(atom for clause in self._space.assumptions for cube in clause for atom, _ in cube)]
+        if region.high is not None or not any("M" in atom.variables for atom in atoms):
             return region.high is None
         return self._space.find(region, only(Atom.cut(self._space.field, 10**12), frozenset({1}))) is not None
 
-    def _barrier(self, edge: Edge, rate: Rate, region: Region) -> Barrier:
-        point, height = region.sample, None
+    def _barrier(self, edge: Edge, rates: list[Rate], region: Region) -> Barrier:
+        """`rates` are those in the parts of the case, which differ if a payoff branches on a symbol."""
+        resident, mutant = pair = (self._strategies[edge[0]], self._strategies[edge[1]])
+        formula = None if any(rate.peaks or rate.known != rates[0].known for rate in rates) else rates[0].known
+        point, height = {key: region.sample[key] for key in (*self._pairs.setting.free, "M")}, None
         if all(isinstance(value, Fraction) for value in point.values()):
-            free = {key: point[key] for key in self._pairs.setting.free}
-            with suppress(ZeroDivisionError):
-                peaks = {
-                    Peak(peak.sums.mapped(lambda total: total.at(free))): count for peak, count in rate.peaks.items()
-                }
-                height = factored(
-                    Rate(rate.known.at(free), peaks).exact(int(point["M"]), Probe(self._space, region, []))
-                )
-        resident, mutant = (self._strategies[state] for state in edge)
-        return Barrier(resident, mutant, None if rate.peaks else factored(rate.known), height)
+            probe, rulebook = Probe(self._space, region, []), self._pairs.setting.game.rulebook.among(pair)
+            values = self._pairs.setting.values(rulebook.names, probe, **point)
+            sums = RunningSums.of(rulebook, self._space.field, values, probe)
+            inside, _ = Peak(sums).exact(int(point["M"]), probe)
+            height = factored(inside if probe.sign(inside - sums.last) > 0 else sums.last)
+        return Barrier(resident, mutant, None if formula is None else factored(formula), height)
 
 
 def _value_in(limits: list[Limit], probe: Probe) -> Value:

@@ -23,7 +23,6 @@ from egtsym.model.errors import InexactError
 from egtsym.model.evaluation import Value
 from egtsym.model.expression import COMPARISONS
 from egtsym.model.game import Rulebook
-from egtsym.model.parameters import SIZES
 
 _MOST_SUMS = 100
 
@@ -173,8 +172,8 @@ class PairNeeds:
 
 
 def _on_parameters(assumed: list[Need]) -> bool:
-    """Whether a branch was taken on more than the sizes, which only narrow the scope."""
-    return any(not need.value.variables <= {*SIZES} for need in assumed)
+    """Whether a branch was taken on more than N, which only narrows the scope."""
+    return any(not need.value.variables <= {"N"} for need in assumed)
 
 
 def _up_to_first_sign(steps: list[Quotient], evaluator: _AtReference) -> list[tuple[Quotient, int]]:

@@ -14,7 +14,7 @@ from egtsym.algebra.symbolic import Sympy, to_text
 from egtsym.model.display import Displayable
 from egtsym.model.errors import EgtsymError
 from egtsym.model.game import Game
-from egtsym.payoffs.average import payoff
+from egtsym.payoffs.average import payoff_formula
 
 Pair = tuple[str, str]
 """A resident and a mutant."""
@@ -61,15 +61,17 @@ class Entry:
     @cached_property
     def difference(self) -> Sympy:
         """Π_hq − Π_qh, symbolic in the two counts and the parameters."""
-        return payoff(self.game, self.resident, self.mutant) - payoff(self.game, self.mutant, self.resident)
+        return payoff_formula(self.game, self.resident, self.mutant) - payoff_formula(
+            self.game, self.mutant, self.resident
+        )
 
 
 @dataclass(frozen=True)
 class Barrier:
     """ρ_hq falls like exp(−κ·rate), with rate = max S_m.
 
-    `rate` is None where the maximum lies between the ends and has no formula. `at_sample` is its value at the
-    case's `sample`, or None if that point is irrational.
+    `rate` is None where it has no single formula, as when the maximum lies between the ends. `at_sample` is its
+    value at the case's `sample`, or None if that point is irrational.
     """
 
     resident: str

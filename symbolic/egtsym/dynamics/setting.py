@@ -35,7 +35,7 @@ class Setting:
         for rule in SIZE_RULES if "N" in free else ():
             self.assume(rule)
 
-    def values(self, names: frozenset[str], evaluator: Evaluator, **given: Value) -> dict[str, Value]:
+    def values(self, names: frozenset[str], evaluator: Evaluator, /, **given: Value) -> dict[str, Value]:
         """The values of the parameters among `names`. Those defined through a free one follow it."""
         return resolve(self._needed(names), self._given | given, evaluator)
 

@@ -192,6 +192,7 @@ class Space:
         return self.solver.find([*self.assumptions, *self.clauses_of(region), *more])
 
     def clauses_of(self, region: Region) -> list[Clause]:
+        """The region as conditions, of which the first is the lower bound on M."""
         population = self.field.symbols["M"].top
         ends = [only(Atom(population - region.low), frozenset({0, 1}))]
         if region.high is not None:

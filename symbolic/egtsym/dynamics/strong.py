@@ -20,7 +20,7 @@ from egtsym.model.expression import Expr
 from egtsym.model.game import Game, require_game
 from egtsym.model.limits import DEFAULT_BUDGET, DEFAULT_MAX_CASES
 from egtsym.model.model import conjuncts
-from egtsym.model.parameters import PROCESS, needed
+from egtsym.model.parameters import PROCESS, SIZES, needed
 from egtsym.model.parser import parse_condition, require_declared
 from egtsym.payoffs.sampling import M, N
 
@@ -135,6 +135,11 @@ def _freed(game: Game, free: str | Iterable[str]) -> tuple[str, ...]:
         names = dict.fromkeys(game.parameter(str(spelled)) for spelled in listed)
         if not names.keys().isdisjoint(PROCESS):
             raise EgtsymError("the limit does not depend on kappa or mu", "Use --weak, --any-kappa or sweep for those.")
+        for size in SIZES if "M" in game.fixed else ("N",):
+            if size not in names and (moving := sorted(names.keys() & needed(game.definitions, [size]))):
+                raise EgtsymError(
+                    f"{size} is defined through {moving[0]}", f"Free {size} itself, or set it to a number."
+                )
         if "N" in names and game.rulebook.matrix:
             raise EgtsymError("a payoff matrix is a game of two players", "Leave N at 2.")
     return tuple(names)

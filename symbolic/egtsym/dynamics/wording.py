@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import sympy
@@ -13,7 +14,7 @@ from egtsym.algebra.roots import sign_of, sign_runs
 from egtsym.algebra.symbolic import Sympy, expanded, factored
 from egtsym.dynamics.atoms import Atom, Clause, Cube, Signs, negation, only, times
 from egtsym.dynamics.budget import Undecided
-from egtsym.dynamics.space import Region, Space
+from egtsym.dynamics.space import Space
 from egtsym.model.expression import COMPARISONS
 from egtsym.model.parameters import SIZES
 
@@ -24,7 +25,7 @@ _RELATIONS = {signs: comparison for comparison, signs in COMPARISONS.items()}
 class Wording:
     def __init__(self, space: Space) -> None:
         self._space = space
-        self._solved: dict[Atom, tuple[Sympy, Sympy, int]] = {}
+        self._solved = cache(self._solve)
 
     def within_domain(self, clause: Clause) -> Sympy:
         """The condition alone, for a reader who has the domain in mind."""
@@ -39,30 +40,46 @@ class Wording:
                 low = None if root.low == 3 and "N" in self._space.field.variables else root.low
                 parts = self._cube(cube, low, root.high)
                 if sympy.false not in parts:
-                    options.append(sympy.And(*parts, *map(self.within_domain, self._needed(cube, root))))
+                    ends = self._space.clauses_of(root)[low is None :]
+                    options.append(sympy.And(*parts, *map(self.within_domain, self._needed(cube, ends))))
         return sympy.Or(*options)
 
     def relation(self, atom: Atom, signs: Signs) -> Sympy:
         if signs not in _RELATIONS:
             return sympy.true if signs else sympy.false
-        if atom not in self._solved:
-            self._solved[atom] = self._solve(atom)
-        left, right, sign = self._solved[atom]
+        left, right, sign, _ = self._solved(atom)
         comparison = _RELATIONS[times(signs, sign)]
         if left == sympy.Symbol("N") and right.is_Integer and comparison in ("<", ">"):
             right, comparison = right + (1 if comparison == ">" else -1), comparison + "="
         return sympy.Rel(left, right, comparison, evaluate=False)
 
-    def _needed(self, cube: Cube, root: Region) -> list[Clause]:
-        """The assumptions that neither the cube nor the other assumptions imply."""
+    def _needed(self, cube: Cube, ends: list[Clause]) -> list[Clause]:
+        """The assumptions that are not implied, and the signs of whatever solving for a parameter divided by."""
+        stated = [only(*literal) for literal in cube]
         needed = list(self._space.assumptions)
-        given = [*self._space.clauses_of(root), *(only(*literal) for literal in cube)]
         for assumption in reversed(self._space.assumptions):
             others = [other for other in needed if other != assumption]
-            with suppress(Undecided):
-                if self._space.solver.find([*given, *others, *negation(assumption)]) is None:
-                    needed = others
+            if self._follows(assumption, [*ends, *stated, *others]):
+                needed = others
+        plain = [*ends, *(clause for clause in (*stated, *needed) if not self._divisors(clause))]
+        pending = [*stated, *needed]
+        while pending:
+            for divisor in self._divisors(pending.pop()):
+                if divisor not in needed and not self._follows(divisor, plain):
+                    needed.append(divisor)
+                    pending.append(divisor)
         return needed
+
+    def _follows(self, clause: Clause, given: list[Clause]) -> bool:
+        with suppress(Undecided):
+            return self._space.solver.find([*given, *negation(clause)]) is None
+        return False
+
+    def _divisors(self, clause: Clause) -> list[Clause]:
+        """A factor in M alone needs no mention, as the range of M is always stated."""
+        atoms = (atom for cube in clause for atom, _ in cube if atom.in_population is None)
+        factors = (factor for atom in atoms for factor, _ in self._space.factors(self._solved(atom)[3])[1])
+        return [only(factor, self._space.possible_signs(factor)) for factor in factors if factor.in_population is None]
 
     def _cube(self, cube: Cube, low: int | None, high: int | None) -> list[Sympy]:
         parts, lows, highs = [], [low] if low else [], [high] if high else []
@@ -74,8 +91,8 @@ class Wording:
             highs.append(last) if -1 in signs else lows.append(last + 1)
         return [*_range(max(lows, default=None), min(highs, default=None)), *parts]
 
-    def _solve(self, atom: Atom) -> tuple[Sympy, Sympy, int]:
-        """Two sides, and the sign of the factor by which their difference and the atom differ."""
+    def _solve(self, atom: Atom) -> tuple[Sympy, Sympy, int, Polynomial]:
+        """Two sides, and the sign and the value of what the atom was divided by to give their difference."""
         polynomial, variables = atom.polynomial, self._space.field.variables
         degrees = dict(zip(variables, polynomial.degrees(), strict=True))
         subjects = SIZES if atom.variables <= {*SIZES} else [v for v in reversed(variables) if v not in SIZES]
@@ -84,7 +101,7 @@ class Wording:
             slope = polynomial.derivative(variable)
             if sign := self._constant_sign(slope):
                 bound = Quotient(-polynomial.subs({variable: 0}), slope)
-                return sympy.Symbol(variable), _as_bound(bound), sign
+                return sympy.Symbol(variable), _as_bound(bound), sign, slope
         constant = polynomial.subs(dict.fromkeys(atom.variables - {*SIZES}, 0))
         in_sizes = [
             f.polynomial**power for f, power in self._space.factors(polynomial - constant)[1] if f.variables <= {*SIZES}
@@ -92,10 +109,10 @@ class Wording:
         if in_sizes and (sign := self._constant_sign(scale := math.prod(in_sizes))):
             # As in p^4 + p > (10*M + 2)/(3*M).
             content, left = expanded((polynomial - constant) / scale).primitive()
-            return left, factored(Quotient(-constant, scale) / Fraction(content.p, content.q)), sign
+            return left, factored(Quotient(-constant, scale) / Fraction(content.p, content.q)), sign, scale
         terms = sympy.Add.make_args(expanded(polynomial))
         left = sympy.Add(*(term for term in terms if not term.could_extract_minus_sign() and not term.is_number))
-        return left, left - sympy.Add(*terms), 1
+        return left, left - sympy.Add(*terms), 1, polynomial**0
 
     def _constant_sign(self, polynomial: Polynomial) -> int:
         """The sign that `polynomial` has all over the domain, or else 0."""

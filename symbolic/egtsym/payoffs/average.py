@@ -27,6 +27,22 @@ def payoff(game: Game, strategy: str, against: str | None = None) -> Sympy:
     Each strategy's symbol stands for its count, the focal player included. Every parameter stays symbolic unless
     it was given to `Game.set`. The result holds for M ≥ N ≥ 2 and counts that add up to M.
     """
+    formula = payoff_formula(game, strategy, against)
+    # Tops are linear in the counts, so they are least where all the co-players are of one kind.
+    focal, total = sympy.Symbol(game.strategy(strategy)), game.parameters["M"] if "M" in game.fixed else 2
+    nobody = {M: total, **dict.fromkeys(map(sympy.Symbol, game.strategies), 0), focal: 1}
+    corners = [nobody | {kind: nobody[kind] + total - 1} for kind in map(sympy.Symbol, game.strategies)]
+
+    def guarded(top: Sympy, bottom: Sympy) -> Sympy:
+        """`subs` may reach a negative top while N is still a symbol, and sympy then makes the binomial infinite."""
+        risky = not bottom.is_number and any(sympy.S(top.xreplace(corner)).is_negative for corner in corners)
+        return binomial(sympy.Max(0, top, evaluate=False) if risky else top, bottom)
+
+    return formula.xreplace({each: guarded(*each.args) for each in formula.atoms(sympy.binomial)})
+
+
+def payoff_formula(game: Game, strategy: str, against: str | None = None) -> Sympy:
+    """Like `payoff`, for writing down: a binomial's top may be negative where the factor beside it is 0."""
     focal = require_game(game).strategy(strategy)
     present = {focal, game.strategy(against)} if against is not None else {*game.strategies}
     rulebook = game.rulebook.among([symbol for symbol in game.strategies if symbol in present])

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import sympy
 
 from egtsym.algebra.symbolic import Sympy, multiplied_out, rational, to_sympy
-from egtsym.model.expression import COMPARISONS, FALSE, ONE, SERIES, TRUE, ZERO, Expr, Rational, number, where
+from egtsym.model.expression import COMPARISONS, FALSE, SERIES, TRUE, ZERO, Expr, Rational, number, where
 from egtsym.model.substitution import rewrite, substitute
 from egtsym.payoffs.tables import compositions
 
@@ -127,7 +127,11 @@ class _FreeCounts:
         if expr.op == "div":
             return _product([self.terms(args[0]), self._reciprocal(args[1])])
         if expr.op == "where" and args[0].names.isdisjoint(self.names) and not expr.names.isdisjoint(self.names):
-            return self.terms(where(args[0], ONE, ZERO) * args[1] + where(args[0], ZERO, ONE) * args[2])
+            then, otherwise = self.terms(args[1]), self.terms(args[2])
+            return {
+                key: sympy.Piecewise((then.get(key, 0), to_sympy(args[0])), (otherwise.get(key, 0), True))
+                for key in then | otherwise
+            }
         if expr.names.isdisjoint(self.names):
             if any(node.op == "div" and node.args[1] == ZERO for node in expr.walk()):
                 raise NoClosedForm

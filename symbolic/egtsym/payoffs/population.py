@@ -10,7 +10,7 @@ from egtsym.model.errors import EgtsymError, located
 from egtsym.model.evaluation import evaluate
 from egtsym.model.game import Game
 from egtsym.model.parser import parse, require_declared
-from egtsym.payoffs.average import payoff
+from egtsym.payoffs.average import payoff_formula
 
 
 def payoffs_in(game: Game, counts: Mapping[str, str]) -> tuple[dict[str, Sympy], dict[str, dict[str, Sympy]]]:
@@ -24,7 +24,9 @@ def payoffs_in(game: Game, counts: Mapping[str, str]) -> tuple[dict[str, Sympy],
     game = game.set(M=total)
     reduced = replace(game, rulebook=game.rulebook.among(present), fixed=frozenset(game.definitions))
     point = {sympy.Symbol(strategy): sympy.Integer(population[strategy]) for strategy in present}
-    mixed = dict.fromkeys(game.strategies) | {h: _written_out(payoff(reduced, h).xreplace(point)) for h in present}
+    mixed = dict.fromkeys(game.strategies) | {
+        h: _written_out(payoff_formula(reduced, h).xreplace(point)) for h in present
+    }
     pairs = {h: {q: mixed[h] for q in present if q != h} for h in present} if len(present) == 2 else {}
     return mixed, pairs
 

@@ -7,7 +7,7 @@ of draws, weighted by
     1/((n_K + 1)…(n_K + i))     is  [C(P + i, n + i) − Σ_{s<i} C(K + i, s) C(P − K, n + i − s)] / ((K + 1)…(K + i))
 
 Both are Vandermonde's identity. For a in K, symmetry gives E[n_a g(n_K)] = (A/K) E[n_K g(n_K)].
-A binomial here has a negative top only beside a factor that is 0, so sympy's own binomial is safe.
+A binomial here has a negative top only beside a factor that is 0, so any finite value will do for it.
 """
 
 import math

@@ -12,7 +12,7 @@ from egtsym.model.expression import FALSE, ONE, Expr, add, is_zero, name
 from egtsym.model.game import Game, Rulebook, count_name
 from egtsym.model.parameters import SIZES
 from egtsym.model.substitution import rewrite
-from egtsym.payoffs.average import payoff
+from egtsym.payoffs.average import payoff_formula
 from egtsym.payoffs.group import group_payoff
 from egtsym.report.context import Context, chains, references, scenario_link
 from egtsym.report.document import Block, Equations, Heading, Paragraph
@@ -76,7 +76,7 @@ def _in_company(rulebook: Rulebook, focal: str) -> Expr:
 
 def _in_mixed_population(context: Context) -> Iterator[Block]:
     game, notation = context.game, context.notation
-    values = {strategy: payoff(game, strategy) for strategy in game.strategies}
+    values = {strategy: payoff_formula(game, strategy) for strategy in game.strategies}
     formulas = {strategy: notation.shortened(value) for strategy, value in values.items()}
     new = [key for key in game.strategies if context.source((r"\Pi", key, formulas[key])) is None]
     introduction = say("Averaged over the co-players, the payoffs in a mixed population are")
@@ -134,7 +134,9 @@ def _in_pairs(context: Context) -> Iterator[Block]:
         pair = game.strategies
         yield Paragraph(say(sentence, *(math(notation.indexed(r"\Pi", *order)) for order in (pair, pair[::-1]))))
         return
-    values: dict[Pair, Sympy] = {(h, q): payoff(game, h, q) for h in game.strategies for q in game.strategies if h != q}
+    values: dict[Pair, Sympy] = {
+        (h, q): payoff_formula(game, h, q) for h in game.strategies for q in game.strategies if h != q
+    }
     pairs = combinations(game.strategies, 2)
     new, known = context.sort_out(((h, q), frozenset({(h, values[h, q]), (q, values[q, h])})) for h, q in pairs)
     if new:

@@ -129,9 +129,7 @@ def _barriers(case: Case, notation: Notation) -> Iterator[Block]:
     rows = []
     for (rate, at_sample), barriers in grouped((b, (b.rate, b.at_sample)) for b in case.barriers).items():
         ways = joined((math(rf"{name_latex(b.resident)} \to {name_latex(b.mutant)}") for b in barriers), ", ")
-        formula = (
-            say(notation.of_sums("reached at some $1 < m < M - 1$")) if rate is None else display(notation.narrow(rate))
-        )
+        formula = words("no single formula") if rate is None else display(notation.narrow(rate))
         rows.append([ways, formula, words("–") if at_sample is None else math(rounded(at_sample, 4))])
     if rows:
         yield Table(
