@@ -66,7 +66,7 @@ def test_regions_with_a_border_that_is_a_case(liu, texts):
     limit = egtsym.strong_imitation(liu.scenario("1a").set(M=100), free=["G", "delta"])
     listed = [text.partition(":  ")[2] for text in texts(limit) if ":  " in text]
     assert len(listed) == len(limit.cases) == 3
-    assert "X 3/8, F 0.248, Y 3/16, Z 1/8, V 0.064" in listed
+    assert "X 0.375, F 0.248, Y 0.188, Z 0.125, V 0.064" in listed
 
 
 def test_undecided_regions_say_so(liu, texts):
