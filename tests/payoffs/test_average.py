@@ -88,3 +88,9 @@ def test_a_guarded_division_keeps_its_guard(load_model, amount):
     game = load_model(model).scenario()
     assert_matches(egtsym.payoff(game, "A"), model, "A", "AB", random.Random(0), [(2, 5), (3, 5)])
     assert_matches(egtsym.payoff(game.set(N=2), "A"), model, "A", "AB", random.Random(0), [(2, 5)])
+
+
+def test_a_long_minimum_stays_a_finite_sum(load_model):
+    amount = f"min({', '.join(f'{k}*n_B + {30 - k}' for k in range(30))})"
+    model = {"parameters": {"M": 5, "N": 3}, "strategies": {"A": {"earns": amount}, "B": {}}}
+    assert_matches(egtsym.payoff(load_model(model).scenario(), "A"), model, "A", "AB", random.Random(0), [(3, 5)])

@@ -24,6 +24,7 @@ from egtsym.payoffs.tables import compositions
 
 _MOST_PIECES = 400
 _HIGHEST_DEGREE = 12
+_LARGEST_EXTREME = 25
 
 
 class NoClosedForm(Exception):
@@ -62,7 +63,8 @@ def _pieces(term: Expr, counts: tuple[str, ...], given: Mapping[str, int]) -> It
     free = _FreeCounts(tuple(count for count in counts if count not in given), sum(given.values()))
     for node in term.walk():
         if not node.names.isdisjoint(free.names):
-            if node.op in SERIES:
+            # Each min or max that becomes a where doubles its arguments.
+            if node.op in SERIES or (node.op in ("min", "max") and node.size > _LARGEST_EXTREME):
                 raise NoClosedForm
             if node.op in ("min", "max"):
                 yield from _pieces(rewrite(term, {node: _as_where(node)}), counts, given)
