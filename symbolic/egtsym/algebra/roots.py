@@ -34,6 +34,13 @@ def sign_runs(polynomial: Any, first: int, last: int | None) -> list[Run]:
     return [Run(start, end, sign) for (start, sign), end in zip(changes, ends, strict=True)]
 
 
+def turning_points(polynomial: Any, last: int) -> list[int]:
+    """The integers from 1 to `last` at which the polynomial can be greatest: where it stops rising, or is flat."""
+    runs = sign_runs(polynomial - polynomial(fmpq_poly([-1, 1])), 1, last)
+    ends = [run.last or last for run in runs]
+    return [n for run, end in zip(runs, ends, strict=True) for n in range(end if run.sign else run.first, end + 1)]
+
+
 def _near_roots(polynomial: Any, first: int) -> Iterator[int]:
     """Integers that include the first one at, and the first one past, each real root from `first` on."""
     shifted = polynomial(fmpq_poly([first, 1])).coeffs()

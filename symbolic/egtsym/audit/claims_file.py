@@ -10,14 +10,15 @@ from typing import Any
 from egtsym.audit import limits
 from egtsym.audit.claims import SCOPE_KEYS, TABLES, Claim, Member, any_game, payoff_name, payoff_of, read_scope
 from egtsym.audit.equation import put
-from egtsym.audit.folder import model_named_in
 from egtsym.model import fields
 from egtsym.model.errors import EgtsymError, located, quote
 from egtsym.model.expression import Expr, name
 from egtsym.model.files import read_text
+from egtsym.model.folder import model_named_in
 from egtsym.model.model import Model
 from egtsym.model.parameters import definition_order, symbol_name
 from egtsym.model.parser import parse, require_declared
+from egtsym.model.spelling import printable
 from egtsym.model.toml import open_toml
 
 _KINDS = ("payoff", "relation", *TABLES, "unreadable")
@@ -181,5 +182,5 @@ def _toml(value: object) -> str:
         items = [_toml(item) for item in value]
         on_one_line = sum(map(len, items)) < 100 and not any(item[0] == "[" for item in items)
         return f"[{', '.join(items)}]" if on_one_line else "[\n" + "".join(f"  {item},\n" for item in items) + "]"
-    text = "".join(char if char.isprintable() else " " for char in str(value))
+    text = printable(str(value))
     return text if isinstance(value, int) else json.dumps(text, ensure_ascii=False)

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from egtsym.audit.claims import SCOPE_KEYS, Scope, any_game, read_scope
-from egtsym.audit.folder import model_named_in
 from egtsym.audit.notation import Notation
 from egtsym.audit.results import UNMAPPED
 from egtsym.model import fields, spelling
 from egtsym.model.errors import EgtsymError, located, quote
+from egtsym.model.folder import model_named_in
 from egtsym.model.model import Model
 from egtsym.model.parameters import symbol_name
 from egtsym.model.parser import parse, require_declared

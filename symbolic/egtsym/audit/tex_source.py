@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from egtsym.audit import limits
 from egtsym.audit.claims import Scope, read_scope
-from egtsym.audit.folder import beside
 from egtsym.model.errors import EgtsymError, located, quote, unknown
 from egtsym.model.files import read_text
+from egtsym.model.folder import beside
 from egtsym.model.model import Model
 
 PARAGRAPH = "\\par"

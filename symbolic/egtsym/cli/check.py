@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from egtsym.cli.options import JsonOption, ScenarioOption, SetOption, assignments
-from egtsym.cli.output import print_json, printable, progress
+from egtsym.cli.output import print_json, progress
 from egtsym.model.errors import EgtsymError
 from egtsym.model.files import check_writable, write_file
+from egtsym.model.spelling import printable
 
 if TYPE_CHECKING:
     from egtsym.audit.results import Audit, Finding

@@ -6,14 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
 
+from egtsym.model.spelling import printable
+
 
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=2))
-
-
-def printable(text: str) -> str:
-    """A stranger's text with no control characters, which a terminal would act on."""
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def print_heading(name: str, title: str) -> None:

@@ -14,11 +14,9 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import Any
 
-from flint import fmpq_poly
-
 from egtsym.algebra.enclosure import Bounds, maximum_bounds
 from egtsym.algebra.quotient import Quotient, to_fraction
-from egtsym.algebra.roots import sign_runs
+from egtsym.algebra.roots import turning_points
 from egtsym.dynamics.fixation import Bisection
 from egtsym.dynamics.running_sums import RunningSums
 from egtsym.dynamics.space import STEP, Probe
@@ -44,12 +42,7 @@ class Peak:
             return self._by_asking(population, probe)
         if population not in self._exact:
             polynomial = self.sums.in_step(population)
-            runs = sign_runs(polynomial - polynomial(fmpq_poly([-1, 1])), 1, population - 1)
-            ends = [run.last or population - 1 for run in runs]
-            turns = [
-                m for run, end in zip(runs, ends, strict=True) for m in range(end if run.sign else run.first, end + 1)
-            ]
-            heights = [to_fraction(polynomial(m)) for m in turns]
+            heights = [to_fraction(polynomial(m)) for m in turning_points(polynomial, population - 1)]
             self._exact[population] = self.sums.field(max(heights)), heights.count(max(heights))
         return self._exact[population]
 

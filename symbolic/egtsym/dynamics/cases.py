@@ -168,8 +168,7 @@ class Cases:
         return parts[0]
 
     def _reaches_large_populations(self, region: Region) -> bool:
-        atoms = [*region.choices, *(atom for clause in self._space.assumptions for cube in clause for atom, _ in cube)]
-        if region.high is not None or not any("M" in atom.variables for atom in atoms):
+        if region.high is not None or not self._space.ties_population(region):
             return region.high is None
         return self._space.find(region, only(Atom.cut(self._space.field, 10**12), frozenset({1}))) is not None
 

@@ -11,10 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from flint import fmpq_poly
-
 from egtsym.algebra.quotient import FieldEvaluator, Quotient
-from egtsym.algebra.roots import sign_of, sign_runs, univariate
+from egtsym.algebra.roots import sign_of, turning_points, univariate
 from egtsym.dynamics.any_size import AnySizeSteps, Impossible
 from egtsym.dynamics.atoms import ANY_SIGN, Signs
 from egtsym.dynamics.running_sums import RunningSums
@@ -160,8 +158,7 @@ class PairNeeds:
         """In the reference population, the highest running sum stays above S_0 and S_{M−1}."""
         point, sums = self._setting.game.parameters, self._sums
         curve = univariate(sums.formula.at(point).top)
-        rises = sign_runs(curve - curve(fmpq_poly([-1, 1])), 1, point["M"] - 1)
-        peak = sums.value_at(max((run.last or 1 for run in rises), key=curve), point["M"])
+        peak = sums.value_at(max(turning_points(curve, point["M"] - 1), key=curve), point["M"])
         yield Need(sums.field.symbols["M"] - point["M"], COMPARISONS["=="], necessary=False)
         yield Need(peak, COMPARISONS[">"], necessary=False)
         yield Need(peak - sums.last.at({"M": point["M"]}), COMPARISONS[">"], necessary=False, opposite=True)

@@ -199,13 +199,16 @@ class Space:
             ends.append(only(Atom(population - region.high), frozenset({-1, 0})))
         return [*ends, *exactly(region.choices)]
 
+    def ties_population(self, region: Region) -> bool:
+        """Whether anything but the region's range of M has a say in M."""
+        atoms = [*region.choices, *(atom for clause in self.assumptions for cube in clause for atom, _ in cube)]
+        return any("M" in atom.variables for atom in atoms)
+
     def _between(self, region: Region, low: int, high: int | None) -> Region | None:
         part = replace(region, low=low, high=high, implied=dict(region.implied))
         if part.allows(region.sample["M"]):
             return part
-        atoms = [*region.choices, *(atom for clause in self.assumptions for cube in clause for atom, _ in cube)]
-        tied_to_population = any("M" in atom.variables for atom in atoms)
-        sample = self.find(part) if tied_to_population else region.sample | {"M": Fraction(low)}
+        sample = self.find(part) if self.ties_population(region) else region.sample | {"M": Fraction(low)}
         return replace(part, sample=sample) if sample else None
 
 

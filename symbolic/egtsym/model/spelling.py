@@ -1,4 +1,4 @@
-"""The spellings that people paste, brought to the one that the language uses: σ and \\sigma are sigma."""
+"""The text that people paste, brought to a plain form: σ and \\sigma are sigma."""
 
 import re
 import unicodedata
@@ -32,6 +32,11 @@ _ESCAPES = {"\a": "\\a", "\b": "\\b", "\t": "\\t", "\r": "\\r", "\v": "\\v"}
 
 def restore_backslashes(text: str) -> str:
     return _SWALLOWED.sub(lambda match: _ESCAPES[match[0]], text)
+
+
+def printable(text: str) -> str:
+    """A stranger's text with no control characters, which a terminal or a typesetter would act on."""
+    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def plain(text: str) -> str:

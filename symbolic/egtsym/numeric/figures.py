@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from egtsym.model import catalogue, fields
-from egtsym.model.errors import EgtsymError, located, quote
+from egtsym.model.errors import EgtsymError, located
+from egtsym.model.folder import model_named_in
 from egtsym.model.game import Game
 from egtsym.model.model import Model
-from egtsym.model.reader import load
 from egtsym.model.toml import open_toml
 from egtsym.numeric import limits
 from egtsym.numeric.axes import split_axes
@@ -48,15 +48,9 @@ def load_figures(source: str | os.PathLike[str]) -> dict[str, DeclaredFigure]:
 
 
 def _model_beside(path: Path, name: str) -> Model:
-    folder = path.resolve().parent
-    if os.path.isfile(folder / name) or Path(name).suffix or len(Path(name).parts) > 1:
-        if not Path(os.path.realpath(folder / name)).is_relative_to(folder):
-            raise EgtsymError(f"{quote(name)} is outside the folder of this file", "Put the model beside it.")
-        return load(path.parent / name)
-    known = catalogue.bundled()
-    name = fields.choice(name, "bundled model", known)
-    # A file of that name in the working folder would come before the bundled model.
-    return load(known[name] if os.path.isfile(name) else name)
+    if not (os.path.isfile(path.parent / name) or Path(name).suffix or len(Path(name).parts) > 1):
+        name = fields.choice(name, "bundled model", catalogue.bundled())
+    return model_named_in(path, name)
 
 
 def _read_shared(row: Mapping[str, Any], model: Model, inherited: Mapping[str, Any]) -> dict[str, Any]:

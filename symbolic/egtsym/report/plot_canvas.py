@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from egtsym.model.errors import EgtsymError
 from egtsym.model.files import check_writable, write_file
 from egtsym.model.game import Game
-from egtsym.model.spelling import GREEK
+from egtsym.model.spelling import GREEK, printable
 
 GREY = "#555555"
 
@@ -59,7 +59,7 @@ def canvas(path: Path, width: float, height: float) -> Iterator[Figure]:
 
 def wrapped(text: str, width: int, lines: int = 3) -> str:
     """A user's text with no control characters, on a few short lines."""
-    visible = "".join(char if char.isprintable() else " " for char in text)
+    visible = printable(text)
     return textwrap.fill(visible, width, max_lines=lines, placeholder=" …")
 
 

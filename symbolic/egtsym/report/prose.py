@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from egtsym.model.spelling import printable
+
 
 @dataclass(frozen=True)
 class Span:
@@ -29,10 +31,6 @@ def words(content: Words) -> Prose:
     if not isinstance(content, str):
         return content
     return (Span("text", printable(content)),) if content else ()
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def math(latex: str) -> Prose:

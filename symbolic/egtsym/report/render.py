@@ -11,11 +11,11 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from egtsym.model.errors import EgtsymError, suggestion
 from egtsym.model.files import read_text
+from egtsym.model.spelling import printable
 from egtsym.report import latex
 from egtsym.report.breaking import break_formula
 from egtsym.report.document import Document
 from egtsym.report.layout import equation_lines, matrix_width, table_layout
-from egtsym.report.prose import printable
 
 _BUNDLED = Path(__file__).parent / "templates"
 _TEMPLATE_FAULTS = (jinja2.TemplateError, TypeError, ValueError, LookupError, ArithmeticError, RecursionError)
